@@ -1,1 +1,43 @@
-"""The algorithms."""
+"""The notes' algorithms, in double precision. No function changes an array it is given."""
+
+from reference.affine import affine_projector, project_affine
+from reference.barrier import barrier_method, central_point, inverse_barrier, log_barrier
+from reference.closed_forms import project_box, project_l2_ball, project_nonnegative
+from reference.descent import (
+    lasso_subgradient,
+    online_gradient_descent,
+    projected_gradient,
+    projected_subgradient,
+)
+from reference.ellipsoid import ellipsoid_projector, project_ellipsoid
+from reference.kkt import solve_equality_qp
+from reference.newton import ConvergenceError, newton_equality, newton_infeasible_start
+from reference.simplex import project_l1_ball, project_simplex
+from reference.smooth import Smooth, linear, quadratic
+
+__all__ = [
+    "ConvergenceError",
+    "Smooth",
+    "affine_projector",
+    "barrier_method",
+    "central_point",
+    "ellipsoid_projector",
+    "inverse_barrier",
+    "lasso_subgradient",
+    "linear",
+    "log_barrier",
+    "newton_equality",
+    "newton_infeasible_start",
+    "online_gradient_descent",
+    "project_affine",
+    "project_box",
+    "project_ellipsoid",
+    "project_l1_ball",
+    "project_l2_ball",
+    "project_nonnegative",
+    "project_simplex",
+    "projected_gradient",
+    "projected_subgradient",
+    "quadratic",
+    "solve_equality_qp",
+]
