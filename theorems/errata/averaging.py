@@ -1,26 +1,10 @@
 """Errata in the blackboard's analysis of the averaged iterate."""
 
-from sympy import (
-    Interval,
-    Lambda,
-    Rational,
-    S,
-    Symbol,
-    limit,
-    minimum,
-    oo,
-)
+from sympy import Interval, Lambda, Rational, S, Symbol, limit, minimum, oo
 
 from theorems.errata.comparison import compare, hypothesis, require
 from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
-from theorems.errata.line import (
-    HALF_SQUARE,
-    derivative,
-    descend,
-    mean,
-    minimiser,
-    x,
-)
+from theorems.errata.line import HALF_SQUARE, derivative, descend, mean, minimiser, x
 from theorems.errata.values import Value, given, tex
 from theorems.notes import BLACKBOARD
 

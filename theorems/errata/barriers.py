@@ -17,13 +17,7 @@ from sympy import (
 
 from theorems.errata.comparison import compare, hypothesis, require
 from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
-from theorems.errata.line import (
-    HALF_SQUARE,
-    REALS,
-    derivative,
-    minimiser,
-    x,
-)
+from theorems.errata.line import HALF_SQUARE, REALS, derivative, minimiser, x
 from theorems.errata.values import given, tex
 from theorems.notes import METHODS
 

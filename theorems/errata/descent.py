@@ -1,24 +1,10 @@
 """Errata in the analysis of projected gradient descent."""
 
-from sympy import (
-    Interval,
-    Lambda,
-    Rational,
-    S,
-    oo,
-)
+from sympy import Interval, Lambda, Rational, S, minimum, oo
 
 from theorems.errata.comparison import compare, hypothesis, require
 from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
-from theorems.errata.line import (
-    HALF_SQUARE,
-    REALS,
-    derivative,
-    descend,
-    minimiser,
-    project,
-    x,
-)
+from theorems.errata.line import HALF_SQUARE, REALS, derivative, descend, minimiser, project, x
 from theorems.errata.values import given, tex
 from theorems.notes import CHAPTER_4, LECTURE_5, METHODS
 

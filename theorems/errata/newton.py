@@ -1,27 +1,10 @@
 """Errata in the KKT system and in Newton's method with equality constraints."""
 
-from sympy import (
-    Interval,
-    Lambda,
-    Matrix,
-    Rational,
-    S,
-    Symbol,
-    diag,
-    hessian,
-    symbols,
-    zeros,
-)
+from sympy import Interval, Lambda, Matrix, Rational, S, Symbol, diag, hessian, symbols, zeros
 
 from theorems.errata.comparison import compare, hypothesis, require
 from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
-from theorems.errata.line import (
-    HALF_SQUARE,
-    REALS,
-    derivative,
-    minimiser,
-    x,
-)
+from theorems.errata.line import HALF_SQUARE, REALS, derivative, minimiser, x
 from theorems.errata.values import Value, given, tex
 from theorems.notes import METHODS
 

@@ -1,22 +1,10 @@
 """Errata in the optimality conditions and their proofs."""
 
-from sympy import (
-    Interval,
-    Lambda,
-    Rational,
-    S,
-    minimum,
-)
+from sympy import Interval, Lambda, Rational, S, minimum
 
 from theorems.errata.comparison import compare, hypothesis, require
 from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
-from theorems.errata.line import (
-    HALF_SQUARE,
-    derivative,
-    descend,
-    project,
-    x,
-)
+from theorems.errata.line import HALF_SQUARE, derivative, descend, project, x
 from theorems.errata.values import given
 from theorems.notes import CHAPTER_4, LECTURE_5, METHODS
 

@@ -18,13 +18,7 @@ from sympy import (
 
 from theorems.errata.comparison import compare, hypothesis, require
 from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
-from theorems.errata.line import (
-    REALS,
-    minimiser,
-    minimisers,
-    project,
-    x,
-)
+from theorems.errata.line import REALS, minimiser, minimisers, project, x
 from theorems.errata.values import given, tex
 from theorems.notes import BLACKBOARD, CHAPTER_4, LECTURE_5, METHODS
 
