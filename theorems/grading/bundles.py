@@ -1,0 +1,144 @@
+"""The Gradescope zip and the PrairieLearn question. Each carries this package and the secret."""
+
+import html
+import io
+import json
+import math
+import uuid
+import zipfile
+
+from theorems.grading.assignment import Assignment
+from theorems.grading.kit import instructions
+from theorems.grading.platforms import fault_results
+from theorems.grading.sandbox import PACKAGE
+
+__all__ = [
+    "GRADESCOPE_MB",
+    "GRADESCOPE_SECONDS",
+    "gradescope",
+    "prairielearn",
+    "worst_seconds",
+    "zipped",
+]
+
+VERSION = 1
+GRADESCOPE_SECONDS, GRADESCOPE_MB = 600, 768
+REQUIREMENTS = 'numpy>=2.0\nscipy>=1.13\ntomli>=2.0; python_version < "3.11"\n'
+
+SETUP = """#!/usr/bin/env bash
+# Gradescope runs this once, as root, when it builds the image.
+set -euo pipefail
+root="${AUTOGRADER_ROOT:-/autograder}"
+if ! python3 -c 'import ensurepip' 2>/dev/null; then
+    apt-get update
+    apt-get install -y python3-venv libseccomp2
+fi
+python3 -m venv "$root/venv"
+"$root/venv/bin/python" -m pip install --no-cache-dir -r "$root/source/requirements.txt"
+"$root/venv/bin/python" -m compileall -q "$root/source/package"
+"""
+
+RUN = """#!/usr/bin/env bash
+root="${{{variable}:-{root}}}"
+mkdir -p "$root/results"
+# If Python cannot start, or is killed, this stays as the result.
+cp "$root/{source}/unfinished.json" "$root/results/results.json"
+# The student's code runs as another user. Keep the secret and the results from that user.
+chmod go-rwx "$root/{source}" "$root/results" "$root/{submission}"
+cd "$root/{source}/package" &&
+    {python} -m theorems.grading.platforms {platform} \\
+        "$root/{source}/assignment.toml" "$root/{submission}" "$root/results/results.json"
+"""
+
+QUESTION = """<pl-question-panel>
+  <p>{instructions}</p>
+  <p>
+    Start from <pl-file-download file-name="student.zip" directory="clientFilesQuestion">
+    </pl-file-download>, and upload solution.py.
+  </p>
+  <pl-file-upload file-names="solution.py"></pl-file-upload>
+</pl-question-panel>
+
+<pl-submission-panel>
+  <pl-external-grader-results></pl-external-grader-results>
+  <pl-file-preview></pl-file-preview>
+</pl-submission-panel>
+"""
+
+
+def worst_seconds(assignment: Assignment) -> int:
+    """The time that a submission takes if it uses all of every limit, once."""
+    limits = assignment.limits
+    return math.ceil((len(assignment.tasks) + 1) * (limits.seconds_per_task + 2) + 30)
+
+
+def gradescope(assignment: Assignment) -> bytes:
+    run = RUN.format(
+        platform="gradescope",
+        variable="AUTOGRADER_ROOT",
+        root="/autograder",
+        source="source",
+        submission="submission",
+        python='"$root/venv/bin/python"',
+    )
+    scripts = {"setup.sh": SETUP, "run_autograder": run, "requirements.txt": REQUIREMENTS}
+    return zipped(scripts | _grader(assignment, "gradescope"))
+
+
+def prairielearn(assignment: Assignment, kit: dict[str, str]) -> dict[str, str | bytes]:
+    """The files of a question's folder, by path."""
+    run = RUN.format(
+        platform="prairielearn",
+        variable="GRADE_ROOT",
+        root="/grade",
+        source="tests",
+        submission="student",
+        python="python3",
+    )
+    info = {
+        # PrairieLearn knows a question by this, so it must outlast edits to the assignment.
+        "uuid": str(uuid.uuid5(uuid.NAMESPACE_OID, assignment.seed)),
+        "title": assignment.title,
+        "topic": "Optimisation",
+        "type": "v3",
+        "singleVariant": True,
+        "gradingMethod": "External",
+        "externalGradingOptions": {
+            "enabled": True,
+            "image": "prairielearn/grader-python",
+            "entrypoint": "/grade/tests/run.sh",
+            "timeout": min(worst_seconds(assignment), GRADESCOPE_SECONDS),
+        },
+    }
+    tests = {"run.sh": run} | _grader(assignment, "prairielearn")
+    return {
+        "info.json": json.dumps(info, indent=2) + "\n",
+        "question.html": QUESTION.format(instructions=html.escape(instructions(assignment))),
+        "clientFilesQuestion/student.zip": zipped(kit),
+        **{f"tests/{path}": text for path, text in tests.items()},
+    }
+
+
+def zipped(files: dict[str, str]) -> bytes:
+    """The same files give the same bytes, and a script is executable whatever system packs it."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for path, text in files.items():
+            member = zipfile.ZipInfo(path)
+            member.create_system = 3  # Unix, or the permissions are ignored
+            member.external_attr = (0o100755 if text.startswith("#!") else 0o100644) << 16
+            archive.writestr(member, text, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def _grader(assignment: Assignment, platform: str) -> dict[str, str]:
+    unfinished = fault_results(platform, assignment, "it did not finish")
+    return {
+        "bundle.json": json.dumps({"version": VERSION, "platform": platform}) + "\n",
+        "assignment.toml": assignment.to_toml(),
+        "unfinished.json": json.dumps(unfinished) + "\n",
+        **{
+            f"package/theorems/{path.relative_to(PACKAGE).as_posix()}": path.read_text("utf-8")
+            for path in sorted(PACKAGE.rglob("*.py"))
+        },
+    }

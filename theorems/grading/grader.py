@@ -1,0 +1,90 @@
+"""Grading one submission: run it apart, judge each task, and keep the grader's faults its own."""
+
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
+
+from theorems.grading.assignment import Assignment, Task
+from theorems.grading.errors import GraderFault, Refused
+from theorems.grading.process import StudentProcess
+from theorems.grading.results import Report, TaskResult
+from theorems.grading.sandbox import Sandbox, describe
+from theorems.grading.submission import Submission, entries_of, read_submission
+from theorems.grading.text import printable
+from theorems.grading.verdicts import Examiner
+from theorems.signatures import PARAMETERS
+
+__all__ = ["Grader", "cause_of"]
+
+
+class Grader:
+    """Grades any number of submissions on one set of instances. `private` paths are hidden."""
+
+    def __init__(self, assignment: Assignment, private: Iterable[Path] = ()) -> None:
+        self.assignment = assignment
+        self.examiner = Examiner(assignment)
+        self._sandbox = Sandbox(assignment.limits, private)
+
+    def grade_path(self, path: Path) -> Report:
+        """Grade a file, a folder or a zip as one submission."""
+        try:
+            return self.grade(read_submission(entries_of(path), self.assignment.limits))
+        except Refused as reason:
+            return Report.refused(self.assignment, reason)
+        except OSError as error:
+            return Report.fault(self.assignment, cause_of(error))
+
+    def grade(self, submission: Submission) -> Report:
+        try:
+            return self._grade(submission)
+        except Exception as error:
+            return Report.fault(self.assignment, cause_of(error))
+
+    def _grade(self, submission: Submission) -> Report:
+        with StudentProcess(submission.files, self.assignment, self._sandbox) as student:
+            tasks = [self._grade_task(task, student) for task in self.assignment.tasks]
+        return Report(
+            tasks,
+            "fault" if any(task.score is None for task in tasks) else "graded",
+            [*map(printable, submission.notes[:5]), *student.notes],
+            student.output,
+            describe(student.layers),
+        )
+
+    def _grade_task(self, task: Task, student: StudentProcess) -> TaskResult:
+        if task.name in student.missing:
+            return self._missing(task, student)
+        try:
+            return self.examiner.examine(task, student)
+        except Exception as error:
+            return TaskResult.fault(task, cause_of(error))
+
+    def _missing(self, task: Task, student: StudentProcess) -> TaskResult:
+        wanted = f"{task.function}({', '.join(PARAMETERS[task.name])})"
+        if reason := student.missing[task.name]:
+            return TaskResult.zero(task, f"{wanted} is not defined: {reason}", "does not load")
+        feedback = f"No function {wanted} was found, or it is still empty."
+        tasks = {*PARAMETERS, *(other.function for other in self.assignment.tasks)}
+        spare = set(student.function_names) - {other.function for other in self.assignment.tasks}
+        nearest = _nearest(task.function, spare - tasks | spare & {task.name}, cutoff=0)
+        if not nearest:
+            return TaskResult.zero(task, feedback)
+        feedback += f" The nearest name found is {nearest}."
+        meant = _nearest(nearest, tasks, cutoff=0.6) in (task.name, task.function)
+        return TaskResult.zero(task, feedback, "has another name" if meant else "")
+
+
+def cause_of(error: Exception) -> str:
+    kind = "" if isinstance(error, GraderFault) else f"{type(error).__name__}: "
+    return printable(f"{kind}{error}", 500)
+
+
+def _nearest(name: str, names: set[str], cutoff: float) -> str:
+    def likeness(other: str) -> float:
+        """The order of words does not matter: simplex_projection is near to project_simplex."""
+        pair = [each.lower().rpartition(".")[2] for each in (name, other)]
+        shuffled = ["_".join(sorted(each.split("_"))) for each in pair]
+        return max(difflib.SequenceMatcher(None, a, b).ratio() for a, b in (pair, shuffled))
+
+    best = max(sorted(names), key=likeness, default="")
+    return best if best and likeness(best) >= cutoff else ""

@@ -1,0 +1,240 @@
+"""The grader's side of the student's process: load it, call it, stop it and start it again."""
+
+import math
+import os
+import signal
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, cast
+
+from theorems.grading.assignment import Assignment
+from theorems.grading.errors import GraderFault
+from theorems.grading.runner.wire import BrokenChannel, Channel
+from theorems.grading.sandbox import Sandbox, lay_out
+from theorems.grading.text import printable
+
+__all__ = ["Raised", "Stopped", "StudentProcess"]
+
+LONGEST_MESSAGE = 4 << 20
+SECONDS_TO_START = 60
+MOST_NOTES = 12
+# After this many stops, top-level code of lower importance is no longer run.
+STOPS_BEFORE_DEMONSTRATIONS_GO, STOPS_BEFORE_ASSIGNMENTS_GO, MOST_STOPS = 1, 4, 6
+
+
+class Raised(Exception):
+    """The student's function raised an exception. The text quotes the student's own line."""
+
+
+class Stopped(Exception):
+    """The student's code hung, crashed or ended its process. The text completes "it ..."."""
+
+
+class _Child:
+    """One run of the process. A thread kills it at its deadline, which ends any blocked read."""
+
+    def __init__(self, sandbox: Sandbox, output_room: int) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="theorems-", ignore_cleanup_errors=True)
+        self.folder = Path(self._scratch.name).resolve()
+        lay_out(self.folder)
+        self._process = sandbox.start(self.folder)
+        pipes = (self._process.stdout, self._process.stdin, self._process.stderr)
+        self._pipes = cast(tuple[IO[bytes], IO[bytes], IO[bytes]], pipes)
+        self.channel = Channel(*self._pipes[:2], longest=LONGEST_MESSAGE)
+        self.output = bytearray()
+        self.deadline = time.monotonic() + SECONDS_TO_START
+        self.timed_out = False
+        self._closing = threading.Event()
+        self._threads = [
+            threading.Thread(target=self._watch, daemon=True),
+            threading.Thread(target=self._drain, args=(output_room,), daemon=True),
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def close(self, patience: float = 0) -> int:
+        """End the process, after waiting a little for it to end by itself. Returns its code."""
+        self._closing.set()
+        self._threads[0].join()
+        self._threads[1].join(patience)
+        self._kill()
+        code = self._process.wait()
+        self._threads[1].join(1)
+        for pipe in self._pipes[:2]:
+            with suppress(OSError):
+                pipe.close()
+        self._scratch.cleanup()
+        return code
+
+    def _watch(self) -> None:
+        while not self._closing.wait(0.05):
+            if time.monotonic() > self.deadline:
+                self.timed_out = True
+                self._kill()
+                return
+
+    def _drain(self, room: int) -> None:
+        with self._pipes[2] as printed:
+            while chunk := os.read(printed.fileno(), 1 << 16):
+                self.output += chunk[: room - len(self.output)]
+
+    def _kill(self) -> None:
+        with suppress(OSError):
+            if sys.platform == "win32":
+                self._process.kill()
+            else:
+                os.killpg(self._process.pid, signal.SIGKILL)
+
+
+class StudentProcess:
+    """A submission's functions, callable from the grader. Use it as a context manager."""
+
+    def __init__(self, files: dict[str, bytes], assignment: Assignment, sandbox: Sandbox) -> None:
+        self._files, self._assignment, self._sandbox = files, assignment, sandbox
+        self._child: _Child | None = None
+        self._skip: dict[str, str] = {}
+        self._stops = 0
+        self._printed = bytearray()
+        self._output_room = assignment.limits.output_kb << 10
+        self.layers: list[str] = []
+        self.missing: dict[str, str] = {}  # task -> what went wrong with it, if anything did
+        self.function_names: list[str] = []
+        self.notes: list[str] = []
+
+    def __enter__(self) -> "StudentProcess":
+        try:
+            self._load()
+        except Stopped as stop:
+            reason = f"The submission could not be loaded: it {stop}."
+            self.missing = {task.name: reason for task in self._assignment.tasks}
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def output(self) -> str:
+        """The start of what was printed. It is complete once the process is closed."""
+        shown = self._printed[: self._output_room].decode("utf-8", "replace")
+        cut = f"\n[cut at output_kb = {self._assignment.limits.output_kb}]"
+        return printable(shown, self._output_room) + cut * (len(self._printed) > self._output_room)
+
+    def close(self, patience: float = 0) -> int:
+        child, self._child = self._child, None
+        if child is None:
+            return 0
+        code = child.close(patience)
+        self._printed += child.output
+        return code
+
+    def revive(self) -> None:
+        """Start again after a stop, so that the time this takes is charged to no task."""
+        if self._child is None:
+            self._load()
+
+    def call(self, task: str, arguments: tuple[Any, ...], seconds: float) -> tuple[Any, list[int]]:
+        """The result, and the positions of the arrays that the function changed."""
+        self.revive()
+        child = cast(_Child, self._child)
+        child.channel.recall()
+        child.deadline = time.monotonic() + seconds
+        try:
+            match child.channel.request("call", task, arguments):
+                case ["result", result, list(changed)]:
+                    return result, [i for i in range(len(arguments)) if i in _integers(changed)]
+                case ["exception", str(explanation)]:
+                    raise Raised(printable(explanation))
+                case ["exhausted", str(explanation)]:
+                    self.close()  # what it still holds must not count against the next task
+                    limit = self._assignment.limits.memory_mb
+                    raise Stopped(f"needed more than memory_mb = {limit}\n{printable(explanation)}")
+            raise BrokenChannel("garbled")
+        except BrokenChannel as broken:
+            raise Stopped(self._bury(child, broken, seconds)) from None
+        finally:
+            child.deadline = math.inf
+
+    def _bury(self, child: _Child, broken: BrokenChannel, seconds: float) -> str:
+        code = self.close(patience=0.5 if str(broken) == "closed" else 0)
+        if child.timed_out:
+            return f"was still running after {seconds:.3g} s"
+        if str(broken) == "too long":
+            return f"sent back more than {LONGEST_MESSAGE >> 20} MB"
+        if str(broken) == "garbled":
+            return "wrote to the grader's pipe"
+        number = -code if code < 0 else code - 128 if self._sandbox.uses_bubblewrap else 0
+        with suppress(ValueError):
+            return f"crashed Python ({signal.Signals(number).name})"
+        return f"ended the process (exit code {code})"
+
+    def _load(self) -> None:
+        """Run the top-level code, leaving out on each new attempt what stopped the last."""
+        limits = self._assignment.limits
+        while self._stops < MOST_STOPS:
+            child = self._start()
+            place, seconds = "", limits.seconds_per_task
+            child.deadline = end = time.monotonic() + seconds
+            try:
+                child.channel.send("load", self._job())
+                while True:
+                    match child.channel.receive():
+                        case ["running", str(place), bool(importing)]:
+                            seconds = max(end - time.monotonic(), 0)
+                            if not importing:  # a library's first import may be slow
+                                seconds = min(seconds, limits.seconds_per_call)
+                            child.deadline = time.monotonic() + seconds
+                        case ["loaded", dict(missing), list(names), list(notes)]:
+                            child.deadline = math.inf
+                            return self._keep(missing, names, notes)
+                        case _:
+                            raise BrokenChannel("garbled")
+            except BrokenChannel as broken:
+                reason = self._bury(child, broken, seconds)
+                self._stops = self._stops + 1 if place else MOST_STOPS
+                self._skip[place] = reason
+        raise Stopped(list(self._skip.values())[-1])
+
+    def _keep(self, missing: dict[Any, Any], names: list[Any], notes: list[Any]) -> None:
+        tasks = [task.name for task in self._assignment.tasks]
+        self.missing = {task: printable(missing[task]) for task in tasks if task in missing}
+        self.function_names = [printable(name, 100) for name in names[:500]]
+        self.notes = [printable(note, 1000) for note in notes[:MOST_NOTES]]
+        if len(notes) > MOST_NOTES:
+            self.notes.append(f"There are {len(notes) - MOST_NOTES} more notes like these.")
+
+    def _start(self) -> _Child:
+        """Until this returns, no student's code has been sent, so any failure is the grader's."""
+        tasks, limits = self._assignment.tasks, self._assignment.limits
+        try:
+            child = self._child = _Child(self._sandbox, self._output_room + 1)
+            cpu_seconds = (2 * len(tasks) + 1) * limits.seconds_per_task
+            confinement = self._sandbox.confinement(child.folder, cpu_seconds)
+            _, layers = child.channel.request("confine", confinement)
+        except (OSError, BrokenChannel) as error:
+            self.close(patience=1)
+            cause = self.output.strip().rpartition("\n")[2] or error
+            raise GraderFault(f"the student's process did not start: {cause}") from error
+        self.layers = layers + ["bubblewrap"] * self._sandbox.uses_bubblewrap
+        return child
+
+    def _job(self) -> dict[str, Any]:
+        thresholds = (STOPS_BEFORE_DEMONSTRATIONS_GO, STOPS_BEFORE_ASSIGNMENTS_GO)
+        return {
+            "files": self._files,
+            "functions": {task.name: task.function for task in self._assignment.tasks},
+            "banned": self._assignment.banned,
+            "output_room": max(self._output_room + 1 - len(self._printed), 0),
+            "skip": self._skip,
+            "least_importance": sum(self._stops >= threshold for threshold in thresholds),
+        }
+
+
+def _integers(values: list[Any]) -> list[int]:
+    return [value for value in values if isinstance(value, int)]

@@ -1,0 +1,99 @@
+"""What a student's code sees in place of a screen, a keyboard and a banned module."""
+
+import builtins
+import io
+import sys
+from collections.abc import Iterator
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+__all__ = ["DISPLAY_MODULES", "BannedImport", "Bans", "Inert", "Printer"]
+
+DISPLAY_MODULES = {
+    *("matplotlib", "mpl_toolkits", "pylab", "seaborn", "plotly"),
+    *("IPython", "ipywidgets", "tkinter", "turtle"),
+}
+
+
+class Inert:
+    """Any part of a plotting library: it accepts everything and draws nothing."""
+
+    __all__ = ()
+
+    def __call__(self, *args: Any, **kwargs: Any) -> "Inert":
+        return self
+
+    def __getattr__(self, name: str) -> "Inert":
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return self
+
+    def __iter__(self) -> Iterator["Inert"]:
+        yield self  # as in `line, = plt.plot(x)`
+
+    def __exit__(self, *exception: object) -> None:
+        return None
+
+    __getitem__ = __setitem__ = __enter__ = __call__
+
+    def subplots(self, nrows: int = 1, ncols: int = 1, **options: Any) -> tuple["Inert", Any]:
+        axes = np.empty((nrows, ncols), object)
+        axes.fill(self)
+        return self, axes.squeeze()[()] if options.get("squeeze", True) else axes
+
+
+class Printer(io.TextIOWrapper):
+    """Standard output that goes quiet after `room` characters, so that printing costs no time."""
+
+    def __init__(self, room: int) -> None:
+        super().__init__(io.FileIO(2, "w", closefd=False), "utf-8", "replace", write_through=True)
+        self.room = room
+
+    def write(self, text: str) -> int:
+        if self.room > 0:
+            self.room -= super().write(text[: self.room])
+        return len(text)
+
+    def close(self) -> None:
+        """Stay open for the next task."""
+
+    def print(self, *values: Any, **options: Any) -> None:
+        # Formatting an array takes far longer than a step of any of the methods.
+        if self.room > 0 or (options.get("file") or sys.stdout) is not self:
+            builtins.print(*values, **options)
+
+
+class BannedImport(ImportError):
+    """The assignment does not allow this import."""
+
+
+class Bans:
+    """The dotted names that the student may not import."""
+
+    def __init__(self, names: list[str]) -> None:
+        self.names = names
+
+    def check(self, name: str) -> None:
+        for banned in self.names:
+            if f"{name}.".startswith(f"{banned}."):
+                raise BannedImport(f"importing {banned} is banned in this assignment")
+
+    def view(self, module: Any) -> Any:
+        """`module` without its banned parts: `import scipy` must not lead to scipy.optimize."""
+        if not isinstance(module, ModuleType):
+            return module
+        name = module.__name__
+        if not any(banned.startswith(f"{name}.") for banned in self.names):
+            return module
+
+        def attribute(part: str) -> Any:
+            if part == "__all__":
+                return [each for each in module.__all__ if f"{name}.{each}" not in self.names]
+            self.check(f"{name}.{part}")
+            return self.view(getattr(module, part))
+
+        view = ModuleType(name)
+        vars(view)["__getattr__"] = attribute
+        return view
