@@ -1,7 +1,9 @@
 """The notes' algorithms, in double precision. No function changes an array it is given."""
 
+from reference._newton_step import ConvergenceError
 from reference.affine import affine_projector, project_affine
-from reference.barrier import barrier_method, central_point, inverse_barrier, log_barrier
+from reference.barrier import inverse_barrier, log_barrier
+from reference.central_path import barrier_method, central_point
 from reference.closed_forms import project_box, project_l2_ball, project_nonnegative
 from reference.descent import (
     lasso_subgradient,
@@ -11,7 +13,7 @@ from reference.descent import (
 )
 from reference.ellipsoid import ellipsoid_projector, project_ellipsoid
 from reference.kkt import solve_equality_qp
-from reference.newton import ConvergenceError, newton_equality, newton_infeasible_start
+from reference.newton import newton_equality, newton_infeasible_start
 from reference.simplex import project_l1_ball, project_simplex
 from reference.smooth import Smooth, linear, quadratic
 

@@ -2,12 +2,14 @@
 
 import math
 import operator
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[np.float64]
+Projector: TypeAlias = Callable[[ArrayLike], Array]
 
 EPSILON = 2.0**-52
 

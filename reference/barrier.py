@@ -1,71 +1,79 @@
-"""Barriers and the central path."""
+"""Barriers B(x) = Σ φ(s_j) of the slacks s_j = −g_j(x), and their derivatives.
 
-from collections.abc import Callable, Sequence
+∇B = Σ −φ'(s_j) ∇g_j
+∇²B = Σ φ''(s_j) ∇g_j ∇g_j' + Σ −φ'(s_j) ∇²g_j
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reference._inputs import Array, vector
-from reference.newton import newton_equality
-from reference.smooth import Triple
-
-Barrier = Callable[[Sequence[Triple], ArrayLike], tuple[float, Array, Array]]
+from reference._newton_step import Derivatives
+from reference.smooth import Triple, as_triple, checked_derivative, checked_value
 
 
-def _barrier(constraints: Sequence[Triple], x: ArrayLike, log: bool) -> tuple[float, Array, Array]:
-    x = vector("x", x)
-    value, gradient, hessian = 0.0, np.zeros(len(x)), np.zeros((len(x), len(x)))
-    for g, dg, ddg in constraints:
-        s = -g(x)
-        if not s > 0:
-            return np.inf, gradient * np.nan, hessian * np.nan
-        a, b, c = (-np.log(s), 1 / s, 1 / s**2) if log else (1 / s, 1 / s**2, 2 / s**3)
-        value += a
-        gradient += b * np.asarray(dg(x))
-        hessian += c * np.outer(dg(x), dg(x)) + b * np.asarray(ddg(x))
-    return value, gradient, hessian
+class SlackBarrier(NamedTuple):
+    """A barrier, given by what it does to one slack."""
+
+    phi: Callable[[float], float]
+    push: Callable[[Array], Array]  # −φ'
+    root_curvature: Callable[[Array], Array]  # √φ''
+
+    def value(self, constraints: Sequence[Triple], x: Array) -> float:
+        total = 0.0
+        for g, _, _ in constraints:
+            slack = -checked_value("a constraint", g(x))
+            if slack <= 0:
+                return math.inf
+            total += self.phi(slack)
+        return total
+
+    def derivatives(self, constraints: Sequence[Triple], x: Array) -> Derivatives:
+        """At a strictly feasible x, with the outer products ∇g_j ∇g_j' kept apart as J'J."""
+        m, d = len(constraints), len(x)
+        slacks = np.array([-checked_value("a constraint", g(x)) for g, _, _ in constraints])
+        push = self.push(slacks)
+        G, H = np.empty((m, d)), np.zeros((d, d))
+        for j, (_, gradient, hessian) in enumerate(constraints):
+            G[j] = checked_derivative("a constraint's gradient", gradient(x), (d,))
+            curvature = checked_derivative("a constraint's Hessian", hessian(x), (d, d))
+            if np.count_nonzero(curvature):
+                H += push[j] * curvature
+        return Derivatives(push.dot(G), H, self.root_curvature(slacks)[:, np.newaxis] * G)
+
+
+LOG = SlackBarrier(lambda s: -math.log(s), lambda s: 1 / s, lambda s: 1 / s)
+INVERSE = SlackBarrier(lambda s: 1 / s, lambda s: 1 / s**2, lambda s: np.sqrt(2 / s) / s)
 
 
 def log_barrier(constraints: Sequence[Triple], x: ArrayLike) -> tuple[float, Array, Array]:
-    return _barrier(constraints, x, True)
+    """The value, gradient and Hessian of −Σ log(−g_j(x)); (+inf, NaN, NaN) unless all g_j < 0."""
+    return _evaluate(LOG, constraints, x)
 
 
 def inverse_barrier(constraints: Sequence[Triple], x: ArrayLike) -> tuple[float, Array, Array]:
-    return _barrier(constraints, x, False)
+    """The value, gradient and Hessian of −Σ 1/g_j(x); (+inf, NaN, NaN) unless all g_j < 0."""
+    return _evaluate(INVERSE, constraints, x)
 
 
-def central_point(
-    objective: Triple,
-    constraints: Sequence[Triple],
-    x0: ArrayLike,
-    tau: float,
-    A: ArrayLike | None = None,
-    b: ArrayLike | None = None,
-    barrier: Barrier = log_barrier,
-) -> Array:
-    f, df, ddf = objective
-    F: Triple = (
-        lambda x: f(x) + barrier(constraints, x)[0] / tau,
-        lambda x: df(x) + barrier(constraints, x)[1] / tau,
-        lambda x: ddf(x) + barrier(constraints, x)[2] / tau,
-    )
-    return np.array(newton_equality(F, [] if A is None else A, [] if b is None else b, x0)[-1])
+def as_constraints(constraints: Iterable[Triple]) -> list[Triple]:
+    if not isinstance(constraints, Iterable):
+        raise ValueError("constraints must be a list of (value, gradient, hessian) triples")
+    return [as_triple(f"constraint {j}", g) for j, g in enumerate(constraints)]
 
 
-def barrier_method(
-    objective: Triple,
-    constraints: Sequence[Triple],
-    x0: ArrayLike,
-    A: ArrayLike | None = None,
-    b: ArrayLike | None = None,
-    tau0: float = 1.0,
-    growth: float = 10.0,
-    tolerance: float = 1e-6,
-) -> Array:
-    path: list[Array] = []
-    while True:
-        tau = tau0 * growth ** len(path)
-        x0 = central_point(objective, constraints, x0, tau, A, b)
-        path.append(x0)
-        if len(constraints) / tau <= tolerance:
-            return np.array(path)
+@np.errstate(all="ignore")
+def _evaluate(
+    barrier: SlackBarrier, constraints: Sequence[Triple], x: ArrayLike
+) -> tuple[float, Array, Array]:
+    constraints, x = as_constraints(constraints), vector("x", x).copy()
+    value = barrier.value(constraints, x)
+    if value == math.inf:
+        return value, np.full(len(x), np.nan), np.full((len(x), len(x)), np.nan)
+    gradient, H, J, _ = barrier.derivatives(constraints, x)
+    assert J is not None
+    return value, gradient, H + J.T @ J

@@ -3,21 +3,102 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference._inputs import Array, equations, symmetric_part, vector
+from reference._accurate import row_exponents
+from reference._inputs import EPSILON, Array, equations, symmetric_part, vector
+from reference.affine import orthonormal_equations
+
+_MAX_CONDITION = 1e4  # of A; the KKT matrix squares it
 
 
-def solve_kkt(Q: Array, c: Array, A: Array, b: Array) -> tuple[Array, Array]:
-    K = np.block([[Q, A.T], [A, np.zeros((len(b), len(b)))]])
-    solution = np.linalg.solve(K, np.concatenate([-c, b]))
-    return solution[: len(c)], solution[len(c) :]
-
-
+@np.errstate(all="ignore")
 def solve_equality_qp(
     Q: ArrayLike, c: ArrayLike, A: ArrayLike, b: ArrayLike
 ) -> tuple[Array, Array]:
+    """Minimise x'Qx/2 + c'x subject to Ax = b.
+
+    Returns (x, multipliers) with Qx + c + A'multipliers = 0 and Ax = b. Raises ValueError
+    unless both are unique and x is a minimiser.
+    """
     c = vector("c", c)
     Q, (A, b) = symmetric_part("Q", Q, len(c)), equations(A, b, len(c))
-    K = np.block([[Q, A.T], [A, np.zeros((len(b), len(b)))]])
-    if np.linalg.matrix_rank(K) < len(K):
-        raise ValueError("the KKT matrix is singular")
-    return solve_kkt(Q, c, A, b)
+    if len(orthonormal_equations(A, np.zeros(len(b)))[0]) < len(b):
+        raise ValueError("the KKT matrix is singular: the rows of A are dependent")
+    rows, right = independent_equations(A, b)
+    sign = curvature_sign(Q, rows)
+    if sign == 0:
+        raise ValueError("the KKT matrix is singular: Q has no curvature along some v with Av = 0")
+    if sign < 0:
+        raise ValueError("the problem is unbounded below: v'Qv < 0 for some v with Av = 0")
+    x, multipliers = solve_kkt(Q, c, rows, right)
+    if rows is not A:
+        multipliers = np.asarray(np.linalg.solve(rows @ A.T, multipliers))
+    if not (np.isfinite(x).all() and np.isfinite(multipliers).all()):
+        raise ValueError("the solution is too large for double precision")
+    return x, multipliers
+
+
+def independent_equations(A: Array, b: Array) -> tuple[Array, Array]:
+    """Ax = b itself if its rows are well apart, and otherwise an equivalent whose rows are."""
+    if len(b) == 0:
+        return A, b
+    V, c, condition = orthonormal_equations(A, b)
+    if len(c) < len(b):
+        return V, c
+    if condition > _MAX_CONDITION:
+        # Rows that look alike only because of the coordinates' units do no harm.
+        balanced = np.ldexp(A, -row_exponents(A))
+        condition = np.linalg.cond(np.ldexp(balanced, -row_exponents(balanced.T).T))
+    return (A, b) if condition <= _MAX_CONDITION else (V, c)
+
+
+def solve_kkt(
+    Q: Array, c: Array, A: Array, b: Array, J: Array | None = None
+) -> tuple[Array, Array]:
+    """Solve [[Q + J'J, A'], [A, 0]] (x, multipliers) = (−c, b); NaN if the matrix is singular.
+
+    Near a boundary a barrier's J'J is so large that adding it would wipe out Q and J's own small
+    rows. So the sum is never formed: y = Jx joins the unknowns instead.
+    """
+    d, n = len(c), len(c) + len(b)
+    if J is not None and len(J) > d + 16:
+        J = np.asarray(np.linalg.qr(J, mode="r"))  # the same J'J from d rows
+    size = n if J is None else n + len(J)
+    K, right = np.zeros((size, size)), np.zeros(size)
+    K[:d, :d], K[:d, d:n], K[d:n, :d] = Q, A.T, A
+    right[:d], right[d:n] = -c, b
+    if J is not None:
+        K[:d, n:], K[n:, :d] = J.T, J
+        K.ravel()[n * (size + 1) :: size + 1] = -1.0  # the rest of the diagonal
+    try:
+        solution: Array = np.asarray(np.linalg.solve(K, right))
+        # One refinement makes each equation hold to its own scale, however the blocks differ.
+        solution += np.linalg.solve(K, right - K.dot(solution))
+    except np.linalg.LinAlgError:
+        solution = np.full(size, np.nan)
+    return solution[:d], solution[d:n]
+
+
+def curvature_sign(Q: Array, A: Array, J: Array | None = None) -> int:
+    """The sign of the least eigenvalue of F'(Q + J'J)F, where F spans Null(A).
+
+    Zero means zero up to rounding. The rows of A must be independent.
+    """
+    d = len(Q)
+    if len(A) == d:
+        return 1
+    # Rescale the coordinates to unit curvature, so that the answer does not depend on their units.
+    roots = np.sqrt(np.abs(Q.diagonal()) + (0.0 if J is None else (J * J).sum(axis=0)))
+    if not roots.all():
+        roots[roots == 0] = roots[roots > 0].min() if roots.any() else 1.0
+    H = Q / roots / roots[:, np.newaxis]
+    if J is not None:
+        # For a convex Q the weights of the terms do not affect the sign, so make them alike.
+        J = np.ldexp(J / roots, -row_exponents(J / roots))
+        H = H / (np.abs(H).max() or 1.0) + J.T @ J
+    rounding = 4 * d * EPSILON * np.abs(H).max()
+    if len(A):
+        A = np.ldexp(A, -row_exponents(A)) / roots
+        F = np.linalg.svd(np.ldexp(A, -row_exponents(A)))[2][len(A) :].T
+        H = F.T @ H @ F
+    least = np.linalg.eigvalsh(H)[0]
+    return int(least > rounding) - int(least < -rounding)

@@ -1,15 +1,29 @@
-"""Newton's method with equality constraints."""
+"""Newton's method with equality constraints, from a feasible start or from any."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference._inputs import Array, equations, vector
-from reference.kkt import solve_kkt
-from reference.smooth import Triple
+from reference._inputs import EPSILON, Array, between, count, equations, nonnegative, vector
+from reference._newton_step import (
+    Derivatives,
+    Problem,
+    Step,
+    damped_steps,
+    failure,
+    newton_direction,
+    require_curvature,
+    require_feasible,
+    start,
+)
+from reference.kkt import independent_equations
+from reference.smooth import Triple, as_triple, checked_derivative, checked_value
 
-
-class ConvergenceError(RuntimeError):
-    """The method found no minimiser."""
+_ROUNDING = 16 * EPSILON  # of a sum, relative to its terms
+_WORST_ACCURACY = 1e-6  # relative; if rounding allows no better, fail
 
 
 @np.errstate(all="ignore")
@@ -23,21 +37,17 @@ def newton_equality(
     tolerance: float = 1e-10,
     max_steps: int = 200,
 ) -> Array:
-    f, gradient, hessian = objective
-    x = vector("x0", x0)
-    A, b = equations(A, b, len(x))
-    iterates = [x]
-    for _ in range(max_steps):
-        g, value = np.asarray(gradient(x)), f(x)
-        v, _ = solve_kkt(np.asarray(hessian(x)), g, A, 0 * b)
-        t = 1.0
-        while not f(x + t * v) <= value + alpha * t * (g @ v) + 1e-14 * (1 + abs(value)):
-            t *= beta
-        x = x + t * v
-        iterates.append(x)
-        if np.linalg.norm(v) <= tolerance:
-            return np.array(iterates)
-    raise ConvergenceError("Newton's method did not converge")
+    """Minimise a convex objective on Ax = b, from an x0 that satisfies it.
+
+    Repeats x ← x + tv until ‖v‖ ≤ tolerance, where v is the Newton direction and t is the first
+    of 1, β, β², ... with f(x + tv) ≤ f(x) + αt∇f(x)'v. Returns the iterates, x0 first.
+    """
+    x0 = vector("x0", x0).copy()
+    A, b = equations(A, b, len(x0))
+    problem = _problem(objective, A, b)
+    require_feasible(A, b, x0)
+    steps = damped_steps(problem, x0, between("alpha", alpha, 0, 1), between("beta", beta, 0, 1))
+    return _until_short(problem, x0, steps, tolerance, max_steps)
 
 
 @np.errstate(all="ignore")
@@ -51,24 +61,85 @@ def newton_infeasible_start(
     tolerance: float = 1e-10,
     max_steps: int = 200,
 ) -> Array:
-    f, gradient, hessian = objective
-    x = vector("x0", x0)
-    A, b = equations(A, b, len(x))
-    nu = np.zeros(len(b))
+    """Minimise a convex objective on Ax = b, from any x0 in its domain.
 
-    def residual(x: Array, nu: Array) -> float:
-        if not np.isfinite(f(x)):
-            return np.inf
-        return float(np.linalg.norm(np.concatenate([gradient(x) + A.T @ nu, A @ x - b])))
+    Newton's method for r(x, λ) = (∇f(x) + A'λ, Ax − b) = 0 from λ = 0, backtracking until ‖r‖
+    falls by the factor 1 − αt. A step scales Ax − b by 1 − t. Returns the iterates, x0 first.
+    """
+    x0 = vector("x0", x0).copy()
+    problem = _problem(objective, *equations(A, b, len(x0)))
+    steps = _residual_steps(problem, x0, between("alpha", alpha, 0, 1), between("beta", beta, 0, 1))
+    return _until_short(problem, x0, steps, tolerance, max_steps)
 
-    iterates = [x]
-    for _ in range(max_steps):
-        v, w = solve_kkt(np.asarray(hessian(x)), np.asarray(gradient(x)), A, b - A @ x)
-        t, r = 1.0, residual(x, nu)
-        while not residual(x + t * v, nu + t * (w - nu)) <= (1 - alpha * t) * r + 1e-12:
+
+def _residual_steps(problem: Problem, x: Array, alpha: float, beta: float) -> Iterator[Step]:
+    A, b = problem.A, problem.b
+
+    def residual(x: Array, at_x: Derivatives, multipliers: Array) -> float:
+        return math.hypot(*(at_x.gradient + multipliers.dot(A)), *(A.dot(x) - b))
+
+    _, at_x = start(problem, x)
+    multipliers = np.zeros(len(b))
+    while True:
+        v, w = newton_direction(problem, x, at_x)
+        before, norm = at_x, residual(x, at_x, multipliers)
+        rounding = math.hypot(*_gradient_rounding(x, at_x), *_ROUNDING * np.abs(A).dot(np.abs(x)))
+        t = 1.0
+        while True:
+            trial, trial_multipliers = x + t * v, multipliers + t * (w - multipliers)
+            if problem.value(trial) < math.inf:
+                at_x = problem.derivatives(trial)
+                if residual(trial, at_x, trial_multipliers) <= (1 - alpha * t) * norm + rounding:
+                    break
             t *= beta
-        x, nu = x + t * v, nu + t * (w - nu)
-        iterates.append(x)
-        if np.linalg.norm(v) <= tolerance:
+            if t < EPSILON**2:
+                raise failure(
+                    x, "no step lowers the residual: Ax = b may miss the objective's domain"
+                )
+        x, multipliers = trial, trial_multipliers
+        yield Step(x, v, before, at_x)
+
+
+def _until_short(
+    problem: Problem, x0: Array, steps: Iterator[Step], tolerance: float, max_steps: int
+) -> Array:
+    tolerance, max_steps = nonnegative("tolerance", tolerance), count("max_steps", max_steps)
+    iterates = [x0]
+    for step in islice(steps, max_steps):
+        iterates.append(step.x)
+        short = math.hypot(*step.v.tolist()) <= tolerance or _is_rounding(step)
+        if short and step.is_near_a_minimiser():
+            require_curvature(problem, step.x, step.after)
             return np.array(iterates)
-    raise ConvergenceError("Newton's method did not converge")
+    raise failure(
+        iterates[-1],
+        f"Newton's method did not converge in {max_steps} steps: the problem may be unbounded "
+        "below, infeasible or too ill-conditioned for this tolerance, or a derivative may be wrong",
+    )
+
+
+def _is_rounding(step: Step) -> bool:
+    """Whether v is as short as double precision lets it get, which for a large x is not very."""
+    if step.v.dot(step.v) > _WORST_ACCURACY**2 * step.x.dot(step.x):
+        return False
+    return bool(
+        (np.abs(step.before.H.dot(step.v)) <= _gradient_rounding(step.x, step.before)).all()
+    )
+
+
+def _gradient_rounding(x: Array, at_x: Derivatives) -> Array:
+    rounding: Array = _ROUNDING * (np.abs(at_x.H).dot(np.abs(x)) + np.abs(at_x.gradient))
+    return rounding
+
+
+def _problem(objective: Triple, A: Array, b: Array) -> Problem:
+    d = A.shape[1]
+    f, gradient, hessian = as_triple("the objective", objective)
+    return Problem(
+        lambda x: checked_value("the objective", f(x)),
+        lambda x: Derivatives(
+            checked_derivative("the objective's gradient", gradient(x), (d,)),
+            checked_derivative("the objective's Hessian", hessian(x), (d, d)),
+        ),
+        *independent_equations(A, b),
+    )

@@ -1,12 +1,13 @@
 """Twice differentiable functions, as Newton's method and the barrier method take them."""
 
+import math
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference._inputs import Array, number, symmetric_part, vector
+from reference._inputs import Array, number, real_array, symmetric_part, vector
 
 Triple: TypeAlias = tuple[
     Callable[[Array], float], Callable[[Array], Array], Callable[[Array], Array]
@@ -40,3 +41,32 @@ def quadratic(Q: ArrayLike, c: ArrayLike, constant: float = 0.0) -> Smooth:
         lambda x: Q.dot(x) + c,
         lambda x: Q.copy(),
     )
+
+
+def as_triple(name: str, given: Any) -> Triple:
+    """`given` as a plain tuple, if it is three callables."""
+    try:
+        value, gradient, hessian = given
+    except (TypeError, ValueError):
+        value = gradient = hessian = None
+    if not (callable(value) and callable(gradient) and callable(hessian)):
+        raise ValueError(f"{name} must be three callables: (value, gradient, hessian)")
+    return value, gradient, hessian
+
+
+def checked_value(name: str, value: Any) -> float:
+    """What a value function returned, with +inf for every way of saying "outside the domain"."""
+    if not isinstance(value, float):
+        array = real_array(f"the value of {name}", value)
+        if array.size != 1:
+            raise ValueError(f"the value of {name} must be one number, but has shape {array.shape}")
+        value = array.item()
+    return float(value) if math.isfinite(value) else math.inf
+
+
+def checked_derivative(name: str, derivative: ArrayLike, shape: tuple[int, ...]) -> Array:
+    """A copy of what a gradient or Hessian returned, since the callable may reuse its array."""
+    array = real_array(name, derivative)
+    if array.shape != shape:
+        raise ValueError(f"{name} must have shape {shape}, but has shape {array.shape}")
+    return array.copy()
