@@ -123,8 +123,10 @@ def _survives_rounding(problem: Problem, x: Array, at_x: Derivatives) -> bool:
     nudged = x + v + errors * x
     if problem.value(nudged) == math.inf:
         return False
-    step = Step(nudged, v, at_x, problem.derivatives(nudged))
-    return step.keeps_curvature(*_STEADY)
+    after = problem.derivatives(nudged)
+    if after.J is not None:
+        after = after._replace(H=at_x.H)  # the objective's own Hessian is free to jump at x
+    return Step(nudged, v, at_x, after).keeps_curvature(*_STEADY)
 
 
 def _centring_problems(

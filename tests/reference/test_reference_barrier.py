@@ -175,6 +175,15 @@ def test_an_objective_with_a_domain_of_its_own():
     assert_allclose(path[-1], [1 / 3], rtol=1e-9)
 
 
+def test_a_central_point_where_the_objectives_hessian_jumps():
+    huber = (
+        lambda x: x[0] ** 2 / 2 if x[0] <= 1 else x[0] - 0.5,
+        lambda x: np.minimum(x, 1),
+        lambda x: [x <= 1],
+    )
+    assert_allclose(ref.central_point(huber, [ref.linear([-1])], [1], 1.0), [1], rtol=1e-15)
+
+
 def test_without_inequalities_there_is_one_row():
     path = ref.barrier_method(ref.quadratic(np.eye(2), [0, 0]), [], [2, 0], [[1, 1]], [2])
     assert_allclose(path, [[1, 1]], rtol=1e-15)
