@@ -21,6 +21,7 @@ CANVAS = re.compile(
     r"_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<entry>(?:text|link)\.html))"
 )
 MOODLE = re.compile(r"(?P<name>[^/]*?)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_?/|_)(?P<file>.+)")
+DRAFT = re.compile(r"(?i)(?:[ _-]*(?:\(\d+\)|(?<![a-z])(?:old|backup|copy|draft|final|v\d+)))+$")
 HANDED_IN = (".py", ".ipynb", ".zip", ".ipynb.json", ".py.txt", ".ipynb.txt")
 
 
@@ -45,15 +46,15 @@ class Roster:
         if self.layout != "plain":
             return True
         names = "|".join({n for task in assignment.tasks for n in (task.name, task.function)})
-        seen: set[str] = set()
+        first_author: dict[str, str] = {}
         for student in self.students:
+            author = DRAFT.sub("", student.name)
             defined: set[str] = set()
             with suppress(Refused, OSError, zipfile.BadZipFile):
                 for data in read_submission(student.entries, assignment.limits).files.values():
                     defined |= {*re.findall(rf"\bdef\s+({names})\s*\(", next(guesses(data))[0])}
-            if defined & seen:
+            if any(first_author.setdefault(name, author) != author for name in defined):
                 return True
-            seen |= defined
         return False
 
 

@@ -57,8 +57,8 @@ def read_worksheet(path: Path) -> Worksheet:
         if sheet := _worksheet([row for row in table if sum(map(bool, row)) > 1]):
             return sheet
     raise InputError(
-        f"{path} is not a Moodle grading worksheet: it needs a column of identifiers such as "
-        "'Participant 7', a grade and a numeric maximum grade. Download it again from Moodle"
+        f"{path} is not a Moodle grading worksheet: each row needs an identifier such as "
+        "'Participant 7' and the same number as its maximum grade. Download it again from Moodle"
     )
 
 

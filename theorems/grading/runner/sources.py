@@ -68,7 +68,7 @@ def read_sources(files: dict[str, bytes], wanted: set[str]) -> list[Source]:
 def _read(path: str, text: str, defines_wanted: re.Pattern[str]) -> Iterator[Source]:
     """The files that `text` writes with %%writefile, then `text` itself."""
     source = Source(path)
-    if not text.lstrip().startswith("{"):
+    if not text.lstrip().startswith("{") and not (".ipynb" in path and '"cell_type"' in text):
         source.add(path, text)
         yield source
         return

@@ -12,7 +12,7 @@ import numbers
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import IO, Any
 
 import numpy as np
@@ -21,6 +21,7 @@ __all__ = ["BrokenChannel", "Channel", "Opaque"]
 
 DTYPES = {"b": "?", "i": "<i8", "u": "<i8", "f": "<f8", "c": "<c16"}
 DEEPEST_CALLBACK = 8
+MOST_REMEMBERED = 2000
 
 
 class BrokenChannel(BaseException):
@@ -42,13 +43,29 @@ class Opaque:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Remote:
-    """A function that lives on the other side."""
+    """A function that lives on the other side.
+
+    Its values are remembered: a line search that has stalled on rounding asks for the same ones
+    thousands of times, and the cost of the pipe must not turn that into a time-out.
+    """
 
     channel: "Channel"
     handle: int
+    values: dict[object, Any] = field(default_factory=dict)
     __name__ = "callback"
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if kwargs or len(args) != 1 or not isinstance(x := args[0], np.ndarray):
+            return self._ask(args, kwargs)
+        key = x.dtype.str, x.shape, x.tobytes()
+        if key not in self.values:
+            if len(self.values) >= MOST_REMEMBERED:
+                self.values.clear()
+            self.values[key] = self._ask(args, kwargs)
+        value = self.values[key]
+        return value.copy() if isinstance(value, np.ndarray) else value
+
+    def _ask(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
         match self.channel.request("callback", self.handle, args, kwargs):
             case ["returned", value]:
                 return value
