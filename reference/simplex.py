@@ -70,21 +70,19 @@ def _project_short(v: list[float], radius: float) -> list[float]:
 
 def _project_rows(v: Array, radius: float) -> Array:
     u = np.sort(v, axis=1)[:, ::-1]
-    top = u[:, :1]
+    top = u[:, :1].copy()
+    # Take for S the `width` largest. Once its bound drops the last of them, it drops the rest.
     width = 32
-    while True:
-        # Take for S the `width` largest. If its bound drops the last of them, it drops the rest.
-        head = u[:, :width] - top
-        np.maximum(head, -2 * radius, out=head)  # still dropped, and now safe to add up
-        theta = _threshold(head, radius)
-        if width >= u.shape[1] or (head[:, -1:] <= theta).all():
-            break
+    while width < v.shape[1] and (u[:, :width] - u[:, width - 1 : width]).sum(1).min() < radius:
         width *= 16
+    u = u[:, :width] - top
+    np.maximum(u, -2 * radius, out=u)  # still dropped, and now safe to add up
+    theta = _threshold(u, radius)
     x = v - top
     x -= theta
-    if head.shape[1] > _SAFE_SUM:
+    if u.shape[1] > _SAFE_SUM:
         # Shifted by a nearly right Θ, the prefix sums stay near the radius and lose nothing.
-        x -= _threshold(head - theta, radius)
+        x -= _threshold(u - theta, radius)
     return np.maximum(x, 0.0, out=x)
 
 
