@@ -12,6 +12,10 @@ def row_exponents(M: Array) -> NDArray[np.intc]:
     return exponents
 
 
+def unit_rows(M: Array) -> Array:
+    return np.ldexp(M, -row_exponents(M))
+
+
 def accurate_product(A: Array, B: Array) -> Array:
     """A @ B, right even where the terms of an entry cancel to a part in 1e12 of their size.
 

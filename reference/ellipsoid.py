@@ -71,8 +71,10 @@ def _eigendecomposition(Q: Array) -> tuple[Array, Array]:
         )
     if q[0] <= _WELL_CONDITIONED * q[-1]:
         return q, U
-    # The errors of eigh scale with the largest eigenvalue and swamp the smallest. An accurate
-    # U'QU is nearly diagonal, and the SVD of its Cholesky factor keeps the small ones' digits.
+    from scipy.linalg.lapack import dgejsv  # slow to import, and seldom needed
+
+    # The errors of eigh scale with the largest eigenvalue and swamp the smallest. An accurate U'QU
+    # is nearly diagonal, and Jacobi's SVD of its Cholesky factor keeps the small ones' digits.
     nearly_diagonal = accurate_product(U.T, Q) @ U
-    W, roots, _ = np.linalg.svd(np.linalg.cholesky(nearly_diagonal))
+    roots, _, W, *_ = dgejsv(np.linalg.cholesky(nearly_diagonal).T, joba=0)
     return roots**2, U @ W

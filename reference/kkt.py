@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference._accurate import row_exponents
+from reference._accurate import row_exponents, unit_rows
 from reference._inputs import EPSILON, Array, equations, symmetric_part, vector
 from reference.affine import orthonormal_equations
 
@@ -46,8 +46,7 @@ def independent_equations(A: Array, b: Array) -> tuple[Array, Array]:
         return V, c
     if condition > _MAX_CONDITION:
         # Rows that look alike only because of the coordinates' units do no harm.
-        balanced = np.ldexp(A, -row_exponents(A))
-        condition = np.linalg.cond(np.ldexp(balanced, -row_exponents(balanced.T).T))
+        condition = np.linalg.cond(unit_rows(unit_rows(A).T))
     return (A, b) if condition <= _MAX_CONDITION else (V, c)
 
 
@@ -69,6 +68,11 @@ def solve_kkt(
     if J is not None:
         K[:d, n:], K[n:, :d] = J.T, J
         K.ravel()[n * (size + 1) :: size + 1] = -1.0  # the rest of the diagonal
+    if n > d:
+        # Pivoting compares the equations' sizes, so put them in like units.
+        roots = _root_curvatures(Q.diagonal()) if J is None else np.ones(d)
+        exponents = np.vstack([row_exponents(roots[:, np.newaxis]), row_exponents(A / roots)])
+        K[:n], right[:n] = np.ldexp(K[:n], -exponents), np.ldexp(right[:n], -exponents[:, 0])
     try:
         solution: Array = np.asarray(np.linalg.solve(K, right))
         # One refinement makes each equation hold to its own scale, however the blocks differ.
@@ -87,18 +91,23 @@ def curvature_sign(Q: Array, A: Array, J: Array | None = None) -> int:
     if len(A) == d:
         return 1
     # Rescale the coordinates to unit curvature, so that the answer does not depend on their units.
-    roots = np.sqrt(np.abs(Q.diagonal()) + (0.0 if J is None else (J * J).sum(axis=0)))
-    if not roots.all():
-        roots[roots == 0] = roots[roots > 0].min() if roots.any() else 1.0
+    roots = _root_curvatures(Q.diagonal() + (0.0 if J is None else (J * J).sum(axis=0)))
     H = Q / roots / roots[:, np.newaxis]
     if J is not None:
         # For a convex Q the weights of the terms do not affect the sign, so make them alike.
-        J = np.ldexp(J / roots, -row_exponents(J / roots))
+        J = unit_rows(J / roots)
         H = H / (np.abs(H).max() or 1.0) + J.T @ J
     rounding = 4 * d * EPSILON * np.abs(H).max()
     if len(A):
-        A = np.ldexp(A, -row_exponents(A)) / roots
-        F = np.linalg.svd(np.ldexp(A, -row_exponents(A)))[2][len(A) :].T
+        F = np.linalg.svd(unit_rows(unit_rows(A) / roots))[2][len(A) :].T
         H = F.T @ H @ F
     least = np.linalg.eigvalsh(H)[0]
     return int(least > rounding) - int(least < -rounding)
+
+
+def _root_curvatures(diagonal: Array) -> Array:
+    """A positive scale for each coordinate. One without curvature takes the least of the others."""
+    roots: Array = np.sqrt(np.abs(diagonal))
+    if not roots.all():
+        roots[roots == 0] = min(roots[roots > 0], default=1.0)
+    return roots

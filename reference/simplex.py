@@ -105,7 +105,7 @@ def _project(v: Array, radius: float, signed: bool) -> Array:
     if radius == 0 or v.size == 0:
         return np.zeros_like(require_finite("v", v))
     if radius > _HUGE_RADIUS:
-        return _project(v / _HUGE_RADIUS, radius / _HUGE_RADIUS, signed) * _HUGE_RADIUS
+        return _project(v / _HUGE_RADIUS, radius / _HUGE_RADIUS, signed) * _HUGE_RADIUS + 0.0
     if v.ndim == 1:
         return _project_vector(v, radius, signed)
     if v.shape[-1] > _LONG:

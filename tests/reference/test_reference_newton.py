@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from mpmath import matrix, mp
 from numpy.testing import assert_allclose, assert_array_equal
@@ -27,12 +27,12 @@ def separable(value, slope, curvature):
     return lambda x: value(x).sum(), slope, lambda x: np.diag(curvature(x))
 
 
-def hyperbolas(c):
-    """Σ √(1 + x²) + c'x, on which full Newton steps overshoot. Takes floats or mpf."""
+def hyperbolas(c, ridge=0.0):
+    """Σ √(1 + x²) + c'x + ridge·‖x‖²/2, on which full Newton steps overshoot."""
     return separable(
-        lambda x: (1 + x * x) ** 0.5 + c * x,
-        lambda x: x / (1 + x * x) ** 0.5 + c,
-        lambda x: (1 + x * x) ** -1.5,
+        lambda x: (1 + x * x) ** 0.5 + c * x + ridge * x * x / 2,
+        lambda x: x / (1 + x * x) ** 0.5 + c + ridge * x,
+        lambda x: (1 + x * x) ** -1.5 + ridge,
     )
 
 
@@ -53,6 +53,7 @@ ENTROPY = separable(lambda x: x * np.log(x) - x, np.log, lambda x: 1 / x)
 
 @settings(seeded, max_examples=100)
 @given(generators, st.integers(1, 5), st.integers(0, 5), st.sampled_from([0, 3, 20]))
+@example(np.random.default_rng(0), 5, 3, 20)
 @mp.workdps(200)
 def test_equality_qp_in_any_units(rng, d, p, digits):
     p = min(p, d)
@@ -78,8 +79,10 @@ def test_equality_qp_with_nearly_dependent_rows(rng, digits):
     problem = np.diag([1.0, 2, 3, 4]), rng.standard_normal(4), A, A @ rng.standard_normal(4)
     x, multipliers = ref.solve_equality_qp(*problem)
     exact_x, exact_multipliers = (part.astype(float) for part in exact_kkt(*problem))
-    assert_allclose(x, exact_x, rtol=0, atol=1e-11)
-    assert_allclose(multipliers, exact_multipliers, rtol=10.0 ** (digits - 13))
+    # Rounding costs cond(A)·1e-16 until the rows are close enough to be replaced.
+    assert_allclose(x, exact_x, rtol=0, atol=1e-10 if 2 < digits < 7 else 1e-11)
+    error = np.abs(multipliers - exact_multipliers).max()
+    assert error <= 1e-13 * np.linalg.cond(A) * max(np.abs(exact_multipliers).max(), 1)
 
 
 @settings(seeded, max_examples=300)
@@ -134,7 +137,7 @@ def assert_newton_steps(iterates, objective, A, b, alpha, beta, tolerance, on_re
 @mp.workdps(60)
 def test_iterates_are_the_notes_damped_steps(infeasible, rng, free, p, options, constant):
     d = free + p
-    f, gradient, hessian = objective = hyperbolas(rng.uniform(-0.5, 0.5, d))
+    f, gradient, hessian = objective = hyperbolas(rng.uniform(-0.5, 0.5, d), ridge=0.02)
     A, x0 = rng.standard_normal((p, d)), rng.uniform(-3, 3, d)
     b = A @ (x0 + infeasible * rng.standard_normal(d))
     newton = ref.newton_infeasible_start if infeasible else ref.newton_equality

@@ -143,11 +143,11 @@ def test_ellipsoid_up_to_a_condition_number_of_1e12(rng, d, digits, exponent, ga
     Q = (Q + Q.T) / 2
     direction = rng.standard_normal(d) * (q / q[0]) ** rng.choice([0, 0.5])
     v = U @ (direction / np.linalg.norm(direction) / np.sqrt(q)) * gauge
-    assert_close(ref.project_ellipsoid(v, Q), exact_ellipsoid(v, Q), 1e-12)
+    assert_close(ref.project_ellipsoid(v, Q), exact_ellipsoid(v, Q), 1e-13)
 
 
 def test_large_ill_conditioned_ellipsoid():
-    """A Hadamard basis makes Q exact in floating point, so its eigenvalues are known."""
+    """A Hadamard basis makes Q exact in floating point, so only v is rounded."""
     H = np.ones((1, 1))
     for _ in range(6):
         H = np.block([[H, H], [H, -H]])
@@ -155,7 +155,7 @@ def test_large_ill_conditioned_ellipsoid():
     q = np.rint(2.0 ** np.linspace(0, 40, 64))
     z = rng.standard_normal(64) / np.sqrt(q)
     z /= np.sqrt(q @ z**2)
-    assert_close(ref.project_ellipsoid(U @ (z + 1e-3 * q * z), U * q @ U.T), U @ z, 1e-11)
+    assert_close(ref.project_ellipsoid(U @ (z + 1e-3 * q * z), U * q @ U.T), U @ z, 1e-12)
 
 
 def test_ellipsoid_at_the_ends_of_the_range():

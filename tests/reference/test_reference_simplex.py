@@ -62,6 +62,7 @@ def clusters(draw):
 @seeded
 @given(st.lists(finite, min_size=1, max_size=8), st.floats(1e-300, LARGEST) | st.just(0.0))
 @example([LARGEST, -LARGEST], 1.0)
+@example([-1e-300], 1e300)
 @example([LARGEST, -LARGEST, 0.0], LARGEST)
 @example([0.0, -LARGEST, -LARGEST], 1.0)
 @example([0.0, -6e307, -6e307, -6e307], 1.7e308)
