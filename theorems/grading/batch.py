@@ -22,7 +22,7 @@ from theorems.grading.errors import InputError, Refused
 from theorems.grading.grader import Grader, cause_of
 from theorems.grading.results import Report
 from theorems.grading.roster import Student
-from theorems.grading.sandbox import PACKAGE
+from theorems.grading.sandbox import source_files
 from theorems.grading.submission import OUTPUT_MARK, Submission, read_submission
 from theorems.grading.text import write_text
 
@@ -41,7 +41,7 @@ class Store:
         (folder / OUTPUT_MARK).touch()
         self.folder, self.assignment = folder, assignment
         self.students = _by_file_name(students)
-        sources = [path.read_bytes() for path in sorted(PACKAGE.rglob("*.py"))]
+        sources = [path.read_bytes() for path in source_files()]
         self._grading = _digest(assignment.to_toml().encode(), *sources)
 
     def fingerprint(self, submission: Submission) -> str:

@@ -10,7 +10,7 @@ import zipfile
 from theorems.grading.assignment import Assignment
 from theorems.grading.kit import instructions
 from theorems.grading.platforms import fault_results
-from theorems.grading.sandbox import PACKAGE
+from theorems.grading.sandbox import PACKAGE, source_files
 
 __all__ = [
     "GRADESCOPE_MB",
@@ -138,7 +138,7 @@ def _grader(assignment: Assignment, platform: str) -> dict[str, str]:
         "assignment.toml": assignment.to_toml(),
         "unfinished.json": json.dumps(unfinished) + "\n",
         **{
-            f"package/theorems/{path.relative_to(PACKAGE).as_posix()}": path.read_text("utf-8")
-            for path in sorted(PACKAGE.rglob("*.py"))
+            f"package/{path.relative_to(PACKAGE.parent).as_posix()}": path.read_text("utf-8")
+            for path in source_files()
         },
     }

@@ -60,7 +60,7 @@ def summary(results: Results, assignment: Assignment) -> str:
     scores: list[float] = []
     correct: Counter[str] = Counter()
     attempted: Counter[str] = Counter()
-    broken: Counter[tuple[str, str]] = Counter()
+    broken: dict[str, Counter[str]] = {task.function: Counter() for task in assignment.tasks}
     attention, protections = [], set()
     for student, report in results:
         if report.score is not None:
@@ -72,7 +72,7 @@ def summary(results: Results, assignment: Assignment) -> str:
         for task in report.tasks:
             correct[task.function] += bool(task.correct)
             attempted[task.function] += task.attempted and task.score is not None
-            broken.update((task.function, what) for what in task.broken)
+            broken[task.function].update(task.broken)
     lines = [f"{assignment.title}: {len(scores)} graded"]
     if scores:
         mean, median = statistics.mean(scores), statistics.median(scores)
@@ -80,9 +80,12 @@ def summary(results: Results, assignment: Assignment) -> str:
     width = max(len(task.function) for task in assignment.tasks)
     lines += ["", f"  {'task':{width}}  attempted  correct"]
     lines += [f"  {name:{width}}  {n:9}  {correct[name]:7}" for name, n in attempted.items() if n]
-    if broken:
+    # One mistake breaks many claims at once, so no task may fill the list.
+    worst = [(n, name, what) for name in broken for what, n in broken[name].most_common(4)]
+    if worst:
         lines += ["", "Broken most often (students, task, what fails):"]
-        lines += [f"  {n:4}  {name:{width}}  {what}" for (name, what), n in broken.most_common(15)]
+        worst.sort(key=lambda row: -row[0])
+        lines += [f"  {n:4}  {name:{width}}  {what}" for n, name, what in worst]
     if attention:
         lines += ["", "These need your attention:", *attention]
     lines += ["", *(f"Protection: {line}" for line in sorted(protections) if line)]

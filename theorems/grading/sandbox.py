@@ -15,9 +15,10 @@ from typing import Any
 from theorems.grading.assignment import Limits
 from theorems.grading.errors import InputError
 
-__all__ = ["Sandbox", "describe", "lay_out"]
+__all__ = ["PACKAGE", "Sandbox", "describe", "lay_out", "source_files"]
 
 PACKAGE = Path(__file__).resolve().parents[1]
+REFERENCE = PACKAGE.with_name("reference")
 SWITCH = "THEOREMS_SANDBOX_OFF"
 LAYERS = ("bubblewrap", "landlock", "seccomp", "unprivileged", "rlimits")
 SYSTEM = ("/usr", "/bin", "/lib", "/lib64", "/nix/store", "/etc/ld.so.cache", "/etc/alternatives")
@@ -27,6 +28,11 @@ START = (
     "import sys; sys.path[:] = [sys.argv[1], *filter(None, sys.path), *sys.argv[2:]];"
     "from theorems.grading.runner.serve import main; main()"
 )
+
+
+def source_files() -> list[Path]:
+    """All the code that a verdict depends on."""
+    return sorted(path for package in (PACKAGE, REFERENCE) for path in package.rglob("*.py"))
 
 
 def lay_out(folder: Path) -> None:
@@ -55,7 +61,7 @@ class Sandbox:
         self._libraries = _libraries()
         roots = [os.path.realpath(sys.base_prefix), self._python, *self._libraries, *SYSTEM]
         self._roots = _outermost(root for root in roots if os.path.exists(root))
-        secrets = (PACKAGE, PACKAGE.parent / "reference", *private)
+        secrets = (PACKAGE, REFERENCE, *private)
         self._hidden = _outermost(
             str(path)
             for path in map(Path.resolve, secrets)
