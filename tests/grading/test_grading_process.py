@@ -59,6 +59,20 @@ def test_call_backs_run_in_the_grader_and_their_errors_reach_the_student():
     assert seen == [4]
 
 
+def test_a_value_is_asked_for_once_and_a_guess_ahead_does_no_harm():
+    code = """
+        def log_barrier(functions, x):
+            values = [function(x) for function in functions * 2]
+            values[0][:] = 99
+            return functions[0](x), functions[0](x - 1), values[1]
+    """
+    seen = []
+    functions = [lambda x: seen.append(x[0]) or x + 1, lambda x: 1 / float(x[0])]
+    with running(code) as student:
+        assert student.call("log_barrier", (functions, np.ones(1)), 20)[0] == (2, 1, 1)
+    assert seen.count(1) == 1
+
+
 @pytest.mark.parametrize(
     ("body", "message"),
     [
@@ -67,7 +81,7 @@ def test_call_backs_run_in_the_grader_and_their_errors_reach_the_student():
         ("import time; time.sleep(99)", "still running after 1 s"),
         ("os._exit(7)", "exit code 7"),
         ("ctypes.string_at(0)", "crashed Python"),
-        ("return np.zeros(400_000)", "more than 4 MB"),
+        ("return np.zeros(400_000)", "more than 1 MB"),
         ("os.write(4, b'nonsense\\n')", "wrote to the grader's pipe"),
         pytest.param("return bytearray(300 << 20)[0]", "memory_mb = 200", marks=linux),
     ],

@@ -28,6 +28,9 @@ from theorems.grading.text import write_text
 
 __all__ = ["Store", "grade_class"]
 
+# A forked worker inherits the instances. Elsewhere each draws the same ones from the seed.
+FORKING = sys.platform == "linux"
+
 
 class Store:
     """The folder of a class's results: results/NAME.json and feedback/NAME.txt for each student."""
@@ -150,11 +153,9 @@ class _Pool:
             pipe.close()
 
     def _start(self) -> tuple[Any, _Worker]:
-        # A forked worker inherits the instances. Elsewhere each draws the same ones from the seed.
-        forking = sys.platform == "linux"
-        if forking:
+        if FORKING:
             self._grader.examiner.prepare()
-        context: Any = multiprocessing.get_context("fork" if forking else "spawn")
+        context: Any = multiprocessing.get_context("fork" if FORKING else "spawn")
         ours, theirs = context.Pipe()
         process = context.Process(target=_work, args=(self._grader, theirs, os.getpid()))
         process.start()

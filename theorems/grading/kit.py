@@ -80,7 +80,10 @@ def _public_cases(task: Task) -> list[dict[str, Any]]:
 
 
 def _notebook(assignment: Assignment, stubs: list[str]) -> str:
-    check = "from test_solution import check_all\n\ncheck_all(globals())"
+    check = (
+        'if __name__ == "__main__":  # true in a notebook, and false in the grader\n'
+        '    __import__("test_solution").check_all(globals())'
+    )
     cells: list[dict[str, Any]] = [
         {"cell_type": "markdown", "source": f"# {assignment.title}\n\n{instructions(assignment)}"},
         *(

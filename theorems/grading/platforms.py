@@ -16,8 +16,8 @@ from theorems.grading.text import printable, write_text
 
 __all__ = ["fault_results", "main"]
 
-# With 18 tasks, and JSON's 6 bytes for some characters, this stays under PrairieLearn's 1 MB.
-LONGEST_FEEDBACK, LONGEST_REMARKS = 6000, 20_000
+# With 18 tasks, and JSON's 12 bytes for some characters, this stays under PrairieLearn's 1 MB.
+LONGEST_FEEDBACK, LONGEST_REMARKS = 4000, 8000
 
 
 def gradescope_results(report: Report) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from theorems.grading.text import printable
 
 __all__ = ["Raised", "Stopped", "StudentProcess"]
 
-LONGEST_MESSAGE = 4 << 20
+LONGEST_MESSAGE = 1 << 20
 SECONDS_TO_START = 60
 MOST_NOTES = 12
 # After this many stops, top-level code of lower importance is no longer run.

@@ -34,6 +34,10 @@ _NEWTON_END = (
     "The value may be inf or nan outside the objective's domain: backtrack from there too. Stop "
     "when |v| <= tolerance or after max_steps steps. Return the iterates, x0 first. " + TRIPLES
 )
+_CENTRING = (
+    "Centre until the Newton step is shorter than 1e-6; far below that, rounding stalls a line "
+    "search. " + TRIPLES
+)
 _BARRIER = (
     "Return (value, gradient, hessian) at x of the sum of {} over the constraints. The value is "
     "inf unless every g(x) < 0. Each constraint is a triple of functions of x: (value, gradient, "
@@ -144,14 +148,14 @@ SPECIFICATIONS = {
     "central_point": Specification(
         "objective, constraints, x0, tau, A=None, b=None",
         "Return the minimiser of objective + (log barrier of the constraints) / tau subject to "
-        "A @ x = b, or to no equation if A is None. x0 is strictly feasible. " + TRIPLES,
+        "A @ x = b, or to no equation if A is None. x0 is strictly feasible. " + _CENTRING,
         [[_BOWL, _REGION, [0, 0], 2, None, None], [_BOWL, _REGION, [1, 0], 5, *_SUM]],
     ),
     "barrier_method": Specification(
         "objective, constraints, x0, A=None, b=None, tau0=1.0, growth=10.0, tolerance=1e-6",
         "Return the central points of the log barrier, one to a row: row i is the one for tau = "
         "tau0 * growth**i, and the last is the first with len(constraints) / tau <= tolerance. "
-        "x0 is strictly feasible, and is not a row. A of None means no equation. " + TRIPLES,
+        "x0 is strictly feasible, and is not a row. A of None means no equation. " + _CENTRING,
         [[_BOWL, _REGION, [0, 0], None, None, 1, 10, 0.005]],
     ),
 }

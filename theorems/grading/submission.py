@@ -46,6 +46,8 @@ def entries_of(path: Path) -> Iterator[Entry]:
     if not path.is_dir():
         yield Entry(path.name, path.stat().st_size, partial(_open_file, path))
         return
+    # A package's modules may import one another by the package's name.
+    prefix = f"{path.resolve().name}/" if (path / "__init__.py").is_file() else ""
     for folder, subfolders, names in os.walk(path):
         if {"pyvenv.cfg", OUTPUT_MARK} & set(names):
             subfolders.clear()
@@ -54,7 +56,7 @@ def entries_of(path: Path) -> Iterator[Entry]:
         for file in (Path(folder, name) for name in sorted(names) if not _is_clutter(name)):
             status = file.lstat()
             opener = partial(_open_file, file) if stat.S_ISREG(status.st_mode) else None
-            yield Entry(file.relative_to(path).as_posix(), status.st_size, opener)
+            yield Entry(prefix + file.relative_to(path).as_posix(), status.st_size, opener)
 
 
 def zip_entries(archive: zipfile.ZipFile) -> Iterator[Entry]:

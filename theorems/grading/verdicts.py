@@ -19,6 +19,8 @@ __all__ = ["Examiner"]
 MOST_EXPLAINED = 8  # failures of a screened case on which the claims are read
 MOST_UNFAIR = 0.25  # the share of cases that may be set aside before the grader gives up
 SECONDS_FOR_ADVICE = 1.0
+# Rounding can hold a correct centring in its line search for seconds, on one case in twenty.
+MAY_STALL = ("central_point", "barrier_method")
 
 
 class Examiner:
@@ -41,7 +43,8 @@ class Examiner:
 
     def examine(self, task: Task, student: StudentProcess) -> TaskResult:
         limits = self._assignment.limits
-        proxy = Proxy(task, student, limits.seconds_per_call, limits.seconds_per_task)
+        per_call = limits.seconds_per_task if task.name in MAY_STALL else limits.seconds_per_call
+        proxy = Proxy(task, student, per_call, limits.seconds_per_task)
         findings: list[Finding] = []
         failures: list[Failure] = []
         for case in (cases := self.cases(task)):

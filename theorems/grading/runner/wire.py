@@ -12,7 +12,8 @@ import numbers
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import IO, Any
 
 import numpy as np
@@ -21,7 +22,7 @@ __all__ = ["BrokenChannel", "Channel", "Opaque"]
 
 DTYPES = {"b": "?", "i": "<i8", "u": "<i8", "f": "<f8", "c": "<c16"}
 DEEPEST_CALLBACK = 8
-MOST_REMEMBERED = 2000
+MOST_POINTS = 1000
 
 
 class BrokenChannel(BaseException):
@@ -43,37 +44,16 @@ class Opaque:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Remote:
-    """A function that lives on the other side.
-
-    Its values are remembered: a line search that has stalled on rounding asks for the same ones
-    thousands of times, and the cost of the pipe must not turn that into a time-out.
-    """
+    """A function that lives on the other side."""
 
     channel: "Channel"
     handle: int
-    values: dict[object, Any] = field(default_factory=dict)
     __name__ = "callback"
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        if kwargs or len(args) != 1 or not isinstance(x := args[0], np.ndarray):
-            return self._ask(args, kwargs)
-        key = x.dtype.str, x.shape, x.tobytes()
-        if key not in self.values:
-            if len(self.values) >= MOST_REMEMBERED:
-                self.values.clear()
-            self.values[key] = self._ask(args, kwargs)
-        value = self.values[key]
-        return value.copy() if isinstance(value, np.ndarray) else value
-
-    def _ask(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        match self.channel.request("callback", self.handle, args, kwargs):
-            case ["returned", value]:
-                return value
-            case ["raised", str(name), str(message)]:
-                kind = getattr(builtins, name, None)
-                known = isinstance(kind, type) and issubclass(kind, Exception)
-                raise (kind if known and kind else ValueError)(message)
-        raise BrokenChannel("a call-back got no answer")
+        if kwargs or len(args) != 1 or not isinstance(args[0], np.ndarray):
+            return self.channel.call_back([self.handle], args, kwargs)[0]
+        return self.channel.value_at(self.handle, args[0])
 
     def __deepcopy__(self, memo: object) -> "Remote":
         return self
@@ -90,6 +70,10 @@ class Channel:
         self._lent: dict[int, Callable[..., Any]] = {}
         self._handles = itertools.count()
         self._depth = 0
+        self._known: dict[object, dict[int, Any]] = {}  # by point, then by function
+        self._point: object = None
+        self._wanted_here: set[int] = set()
+        self._wanted_before: set[int] = set()
         self._turn = threading.RLock()
         self._decode = json.JSONDecoder(object_hook=self._unpack).decode
         self._encode = json.JSONEncoder(check_circular=False).encode
@@ -106,8 +90,8 @@ class Channel:
         """The next message that is not a call-back. Call-backs are answered on the way."""
         while True:
             match message := self._read():
-                case ["callback", int(handle), tuple(args), dict(kwargs)]:
-                    self._answer(handle, args, kwargs)
+                case ["callback", list(handles), tuple(args), dict(kwargs)]:
+                    self._answer(handles, args, kwargs)
                 case _:
                     return message
 
@@ -117,8 +101,45 @@ class Channel:
             return self.receive()
 
     def recall(self) -> None:
-        """Withdraw the functions that earlier messages lent to the other side."""
+        """Forget the functions of earlier messages."""
         self._lent.clear()
+        self._known.clear()
+        self._wanted_here, self._wanted_before = set(), set()
+
+    def call_back(self, handles: list[int], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+        """The results of these functions of the other side, all given the same arguments."""
+        match self.request("callback", handles, args, kwargs):
+            case ["returned", list(values)] if len(values) == len(handles):
+                return values
+            case ["raised", str(name), str(message)]:
+                kind = getattr(builtins, name, None)
+                known = isinstance(kind, type) and issubclass(kind, Exception)
+                raise (kind if known and kind else ValueError)(message)
+        raise BrokenChannel("garbled")
+
+    def value_at(self, handle: int, x: Any) -> Any:
+        """One function at a point, in as few round trips as can be.
+
+        A barrier's line search, stalled on rounding, asks for every constraint at thousands of
+        points, and the pipe must not turn that into a time-out. The functions are pure, so values
+        are remembered, and those wanted at the last point are fetched together at the next.
+        """
+        point = x.dtype, x.shape, x.tobytes()
+        if point != self._point:
+            self._point, self._wanted_before, self._wanted_here = point, self._wanted_here, set()
+            if len(self._known) > MOST_POINTS:
+                self._known.clear()
+        self._wanted_here.add(handle)
+        known = self._known.setdefault(point, {})
+        if handle not in known:
+            handles = [*self._wanted_before] if handle in self._wanted_before and not known else []
+            if len(handles) > 1:
+                with suppress(Exception):  # the error may be that of a function not wanted here
+                    known.update(zip(handles, self.call_back(handles, (x,), {}), strict=True))
+            if handle not in known:
+                known[handle] = self.call_back([handle], (x,), {})[0]
+        value = known[handle]
+        return value.copy() if isinstance(value, np.ndarray) else value
 
     def _read(self) -> Any:
         line = self._reader.readline(self._longest)
@@ -129,14 +150,14 @@ class Channel:
         except Exception as error:
             raise BrokenChannel("garbled") from error
 
-    def _answer(self, handle: int, args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
+    def _answer(self, handles: list[Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
         self._depth += 1
         try:
             if self._depth > DEEPEST_CALLBACK:
                 raise RecursionError("call-backs are nested too deeply")
-            if handle not in self._lent:
+            if len(handles) > len(self._lent) or not self._lent.keys() >= set(handles):
                 raise ValueError("this function was an argument of an earlier call")
-            self.send("returned", self._lent[handle](*args, **kwargs))
+            self.send("returned", [self._lent[handle](*args, **kwargs) for handle in handles])
         except Exception as error:
             self.send("raised", type(error).__name__, str(error))
         finally:

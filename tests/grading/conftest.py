@@ -1,0 +1,18 @@
+import pytest
+
+from tests.grading.support import as_bytes
+from theorems.grading.assignment import Assignment
+from theorems.grading.grader import Grader
+from theorems.grading.submission import Submission
+
+
+@pytest.fixture(scope="session")
+def grade():
+    """Grade a script with the default assignment. Returns the results by task."""
+    grader = Grader(Assignment())
+
+    def grade(code):
+        report = grader.grade(Submission(as_bytes({"hw.py": code})))
+        return {task.name: task for task in report.tasks}
+
+    return grade
