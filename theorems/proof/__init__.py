@@ -1,0 +1,1 @@
+"""The language of proofs, the kernel that checks them, and their reading on numbers."""

@@ -1,0 +1,354 @@
+"""Trusted: the normal form of a formula, as a rational function of opaque atoms.
+
+An atom is a sympy symbol that stands for a number we know nothing about, such as f(x), <g, x>
+or a sum. Inner products are expanded by linearity and no coordinate appears, so an identity
+found here holds in every dimension. A vector is represented by its inner product with an
+arbitrary vector.
+"""
+
+from functools import cache, lru_cache
+from itertools import count
+from typing import Any, TypeAlias
+
+import sympy
+
+from theorems.proof.printing import text
+from theorems.proof.signs import Signs
+from theorems.proof.terms import (
+    POSITIVE,
+    RELATIONS,
+    SCALAR,
+    VECTOR,
+    ProofError,
+    Sum,
+    Term,
+    constant,
+    substitute,
+    unfold,
+    variable,
+)
+
+Expr: TypeAlias = Any
+Word: TypeAlias = tuple[Term, ...]  # a product of matrices
+
+_PROBE = constant("•", VECTOR)
+_LINEAR = ("zero", "add", "sub", "neg", "mul", "div", "apply", "sum")
+
+_ATOMS: dict[tuple[object, ...], Expr] = {}
+_BOUND_IN: dict[Expr, frozenset[Term]] = {}  # the summation indices that an atom depends on
+_PLACEHOLDERS: set[Term] = set()
+
+
+def _atom(name: str, *key: object, binds: Term | None = None) -> Expr:
+    """The one symbol for `key`. The name is only for messages."""
+    if key not in _ATOMS:
+        atom = _ATOMS[key] = sympy.Dummy(name)
+        inner = [a for part in key if isinstance(part, sympy.Expr) for a in part.free_symbols]
+        _BOUND_IN[atom] = frozenset(v for a in inner for v in _BOUND_IN[a] if v is not binds)
+    return _ATOMS[key]
+
+
+@cache
+def _placeholder(number: int, *kind: Any) -> Term:
+    sort, sign, first = kind
+    new = variable(f"i{number}", sort, sign=sign, first=first)
+    _PLACEHOLDERS.add(new)
+    return new
+
+
+def _unused_like(bound: Term, *formulas: Term) -> Term:
+    """A standard name for a bound variable, so that its own name does not matter."""
+    names = (_placeholder(n, bound.sort, bound.head.sign, bound.head.first) for n in count())
+    return next(new for new in names if not any(new in f.free for f in formulas))
+
+
+@lru_cache(maxsize=50_000)
+def _cancel(value: Expr) -> Expr:
+    """Lowest terms. Where only atoms are divided by, expanding does that much faster."""
+
+    def is_simple(expression: Expr) -> bool:
+        return all(power.exp > 0 or power.base.is_Symbol for power in expression.atoms(sympy.Pow))
+
+    value = value if is_simple(value) else sympy.cancel(value)
+    return sympy.expand(value) if is_simple(value) else value
+
+
+class Algebra:
+    """Normal forms under the equations and signs that one step of a proof has in hand."""
+
+    def __init__(self, known: tuple[Term, ...] = ()) -> None:
+        self.signs = Signs()
+        self.doubts: list[str] = []  # what may be undefined, outside any sum
+        self._values: dict[Expr, Term] = {}
+        self._squares: dict[Expr, Expr] = {}
+        self._scalars: dict[Term, Expr] = {}
+        self._leaves: dict[Term, Expr] = {}
+        self._resolved: dict[Term, Term] = {}
+        for fact in known:
+            self._learn(fact)
+            for memory in (self._scalars, self._leaves, self._resolved):
+                memory.clear()
+        self.doubts.clear()
+
+    def _learn(self, fact: Term) -> None:
+        if fact.op not in RELATIONS:
+            raise ProofError(f"only an equation or an inequality can be used, not {text(fact)}")
+        left, right = fact.args
+        if fact.op != "eq":
+            self.signs.learn(self.value(right - left), strict=fact.op == "lt")
+            return
+        left = self._open(left)
+        is_leaf = left.op in ("var", "call")
+        atom = self._leaf(left) if is_leaf else self.value(left)
+        if not (is_leaf or (left.sort is SCALAR and atom.is_Symbol)):
+            raise ProofError(f"cannot substitute for {text(left)}, which is not a single quantity")
+        self._values[atom] = right
+
+    def value(self, formula: Term) -> Expr:
+        """The normal form of a number, a vector, a matrix or a set."""
+        if formula.sort is SCALAR:
+            return self.simplify(self._scalar(formula))
+        if formula.sort is VECTOR:
+            return self.simplify(self._inner(formula, (), _PROBE))
+        return self._leaf(formula)
+
+    def simplify(self, value: Expr) -> Expr:
+        value = _cancel(value)
+        for root, square in reversed(self._squares.items()):
+            if value.has(root):
+                top, bottom = sympy.fraction(sympy.cancel(value))
+                powers = sympy.Poly(top, root).terms()
+                top = sum(c * square ** (n // 2) * root ** (n % 2) for (n,), c in powers)
+                value = _cancel(top / bottom)
+        return value
+
+    def same(self, p: Term, q: Term) -> bool:
+        """Whether two propositions say the same, up to algebra and the names of bound variables."""
+        if p is q:
+            return True
+        if (p.op, p.sort, p.head, len(p.args)) != (q.op, q.sort, q.head, len(q.args)):
+            return False
+        if p.op in RELATIONS:
+            if p.args[0].sort is not q.args[0].sort:
+                return False
+            a, b = p.args[1] - p.args[0], q.args[1] - q.args[0]
+            return self._equal(a, b) or (p.op == "eq" and self._equal(a, -b))
+        if p.op == "forall":
+            (u, p_body), (v, q_body) = p.args, q.args
+            if any(getattr(u.head, t) is not getattr(v.head, t) for t in ("sort", "sign", "last")):
+                return False
+            shared = _unused_like(u, p, q)
+            return u.head.first == v.head.first and self.same(
+                substitute(p_body, {u: shared}), substitute(q_body, {v: shared})
+            )
+        compare = self._equal if p.op == "call" else self.same
+        return all(map(compare, p.args, q.args))
+
+    def _equal(self, a: Term, b: Term) -> bool:
+        return a is b or (a.sort is b.sort and self.simplify(self.value(a) - self.value(b)) == 0)
+
+    def is_integer(self, formula: Term, at_least: int) -> bool:
+        value = self.value(formula)
+        return self.signs.is_integer(value) and self.signs.nonnegative(value - at_least)
+
+    def _peels(self, counter: Term) -> bool:
+        """Whether `counter` reads n + 1 for a natural n, so that a recursion unrolls once."""
+        return bool(self.value(counter).as_coeff_Add()[0] > 0) and self.is_integer(counter, 1)
+
+    def _open(self, formula: Term) -> Term:
+        """Look through definitions."""
+        while formula.op == "call" and formula.head.body is not None and not formula.head.opaque:
+            if not formula.head.recursive:
+                formula = unfold(formula)
+            elif self._peels(formula.args[0]):
+                formula = unfold(formula.head(formula.args[0] - 1))
+            else:
+                break
+        return formula
+
+    def _leaf(self, formula: Term) -> Expr:
+        """The atom of a variable, or of a function at its arguments."""
+        symbol = formula.head
+        if formula in self._leaves:
+            return self._leaves[formula]
+        if symbol is None:
+            raise ProofError(f"{text(formula)} cannot be the argument of a function")
+        sorts = tuple(argument.sort for argument in formula.args)
+        atom = _atom(text(formula), symbol, sorts, *map(self.value, formula.args))
+        if formula in _PLACEHOLDERS:
+            _BOUND_IN[atom] = frozenset([formula])
+        if symbol.first is not None:
+            self.signs.declare_integer(atom, symbol.first)
+        if symbol.sign is not None:
+            self.signs.declare(atom, strict=symbol.sign is POSITIVE)
+        self._leaves[formula] = atom
+        return atom
+
+    def _scalar(self, formula: Term) -> Expr:
+        if formula not in self._scalars:
+            self._scalars[formula] = self._expand(self._open(formula))
+        return self._scalars[formula]
+
+    def _replaced(self, atom: Expr) -> Expr:
+        return self._scalar(self._values[atom]) if atom in self._values else atom
+
+    def _expand(self, formula: Term) -> Expr:
+        args = formula.args
+        match formula.op:
+            case "number":
+                return sympy.Rational(formula.head.numerator, formula.head.denominator)
+            case "add":
+                return self._scalar(args[0]) + self._scalar(args[1])
+            case "sub":
+                return self._scalar(args[0]) - self._scalar(args[1])
+            case "neg":
+                return -self._scalar(args[0])
+            case "mul":
+                return self._scalar(args[0]) * self._scalar(args[1])
+            case "div":
+                return self._scalar(args[0]) * self._reciprocal(args[1])
+            case "pow":
+                return self._power(formula)
+            case "sqrt":
+                return self._root(formula)
+            case "dot":
+                return self._inner(args[0], (), args[1])
+            case "sum":
+                return self._sum(*args)
+        return self._replaced(self._leaf(formula))
+
+    def _doubt(self, formula: Term, complaint: str) -> None:
+        if not formula.free & _PLACEHOLDERS:
+            self.doubts.append(complaint)
+
+    def _reciprocal(self, divisor: Term) -> Expr:
+        """A factor that may be zero gets an opaque inverse, which cancels nothing."""
+        top, bottom = sympy.fraction(sympy.cancel(self.value(divisor)))
+        if top == 0:
+            raise ProofError(f"division by {text(divisor)}, which is zero")
+        number, factors = sympy.factor_list(top)
+        result = bottom / number
+        for factor, power in factors:
+            if self.signs.positive(factor) or self.signs.positive(-factor):
+                result /= factor**power
+            else:
+                self._doubt(divisor, f"division by {text(divisor)}, which may be zero")
+                result *= _atom(f"1/({show(factor)})", "inverse", factor) ** power
+        return result
+
+    def _power(self, formula: Term) -> Expr:
+        base, exponent = formula.args
+        if not self.is_integer(exponent, 0):
+            raise ProofError(f"the exponent of {text(formula)} is not a natural number")
+        b, n = self.value(base), self.value(exponent)
+        if n.is_Integer:
+            return b**n
+        if self._peels(exponent):
+            return b * self._power(base ** (exponent - 1))
+        atom = _atom(text(formula), "power", b, n)
+        if self.signs.nonnegative(b):
+            self.signs.declare(atom, strict=self.signs.positive(b))
+        return atom
+
+    def _root(self, formula: Term) -> Expr:
+        (radicand,) = formula.args
+        square = self.value(radicand)
+        if square.is_Rational and sympy.sqrt(square).is_Rational:
+            return sympy.sqrt(square)
+        atom = _atom(text(formula), "root", square)
+        is_norm = radicand.op == "dot" and radicand.args[0] is radicand.args[1]
+        if is_norm or self.signs.nonnegative(square):
+            self.signs.declare(atom, strict=self.signs.positive(square))
+            self._squares[atom] = square
+        else:
+            self._doubt(radicand, f"the root of {text(radicand)}, which may be negative")
+        return atom
+
+    def _sum(self, index: Term, last: Term, body: Term) -> Expr:
+        """By linearity, a sum of atoms with no factor that is free of the index."""
+        length = last - index.head.first + 1
+        if not self.is_integer(length, 0):
+            raise ProofError(f"a sum up to {text(last)} is not known to have 0 or more terms")
+        if self._peels(length):
+            return self._sum(index, last - 1, body) + self._scalar(substitute(body, {index: last}))
+        n = self.value(length)
+        if n == 0:
+            return n
+        k = _unused_like(index, Sum(index <= last, body))
+        total = sympy.Integer(0)
+        for part in sympy.Add.make_args(sympy.expand(self._scalar(substitute(body, {index: k})))):
+            part = sympy.factor(self.simplify(part))
+            moving = [atom for atom in part.free_symbols if k in _BOUND_IN[atom]]
+            if not moving:
+                total += n * part
+                continue
+            fixed, rest = part.as_independent(*moving, as_Add=False)
+            name = f"Σ[{text(k)} ≤ {text(last)}]({show(rest)})"
+            total += fixed * self._replaced(_atom(name, "sum", k.head, n, rest, binds=k))
+        return total
+
+    def _inner(self, u: Term, word: Word, w: Term) -> Expr:
+        """u' M w, where M is the product of the matrices in `word`."""
+        u, w = self._resolve(u), self._resolve(w)
+        if u.op not in _LINEAR:
+            if w.op in _LINEAR:
+                return self._inner(w, _transposed(word), u)
+            return self._product(u, word, w)
+        args = u.args
+        match u.op:
+            case "add":
+                return self._inner(args[0], word, w) + self._inner(args[1], word, w)
+            case "sub":
+                return self._inner(args[0], word, w) - self._inner(args[1], word, w)
+            case "neg":
+                return -self._inner(args[0], word, w)
+            case "mul":
+                return self._scalar(args[0]) * self._inner(args[1], word, w)
+            case "div":
+                return self._reciprocal(args[1]) * self._inner(args[0], word, w)
+            case "apply":
+                return self._inner(args[1], (args[0].T, *word), w)
+            case "sum":
+                index, last, body = args
+                for matrix in reversed(word):
+                    w = matrix @ w
+                k = _unused_like(index, u, w)
+                return self._sum(k, last, substitute(body, {index: k}) @ w)
+        return sympy.Integer(0)
+
+    def _resolve(self, vector: Term) -> Term:
+        if vector not in self._resolved:
+            opened = self._open(vector)
+            if opened.op not in _LINEAR and self._leaf(opened) in self._values:
+                opened = self._resolve(self._values[self._leaf(opened)])
+            self._resolved[vector] = opened
+        return self._resolved[vector]
+
+    def _product(self, u: Term, word: Word, w: Term) -> Expr:
+        """The atom of u' M w, which is also w' M' u."""
+        spellings = [
+            [(self._leaf(a), False), *map(self._matrix, matrices), (self._leaf(b), False)]
+            for a, matrices, b in ((u, word, w), (w, _transposed(word), u))
+        ]
+        factors = min(spellings, key=lambda s: [(atom.dummy_index, flip) for atom, flip in s])
+        first, *rest = (atom.name + "ᵀ" * flip for atom, flip in factors)
+        atom = _atom(f"<{first}, {''.join(rest)}>", "dot", *(x for f in factors for x in f))
+        if spellings[0] == spellings[1] and not word:
+            self.signs.declare(atom, strict=False)
+        return self._replaced(atom)
+
+    def _matrix(self, matrix: Term) -> tuple[Expr, bool]:
+        """A matrix's atom, and whether it is transposed."""
+        flipped = False
+        while (matrix := self._open(matrix)).op == "transpose":
+            matrix, flipped = matrix.args[0], not flipped
+        return self._leaf(matrix), flipped and not matrix.head.symmetric
+
+
+def _transposed(word: Word) -> Word:
+    return tuple(matrix.T for matrix in reversed(word))
+
+
+def show(value: Expr) -> str:
+    """A normal form, for a message."""
+    return str(value.xreplace({atom: sympy.Symbol(atom.name) for atom in value.free_symbols}))

@@ -1,0 +1,121 @@
+"""Small general lemmas that proofs share. The kernel checks them wherever they are used."""
+
+from collections.abc import Callable
+
+from theorems.proof.base.reals import (
+    abs_bounds,
+    abs_of_nonnegative,
+    abs_of_product,
+    absolute,
+    antisymmetry,
+    next_integer,
+    product,
+    take_roots,
+)
+from theorems.proof.base.vectors import coincide, i, in_coordinates
+from theorems.proof.facts import Fact, has_next, suppose
+from theorems.proof.steps import cases, have, induction, join, lemma
+from theorems.proof.terms import Sum, Term, forall, implies, primed, sq, term
+
+Sequence = Callable[[Term], Term]
+
+
+def times(one: Fact, other: Fact) -> Fact:
+    """From a <= b and c <= d: 0 <= (b - a)(d - c)."""
+    gaps = (_gap(fact.prop) for fact in (one, other))
+    return product(*gaps, one, other)
+
+
+def _gap(relation: Term) -> Term:
+    left, right = relation.args
+    return right if left.op == "number" and left.head == 0 else right - left
+
+
+def first_and_later(t: Term, statement: Term, first: Fact, later: Fact) -> Fact:
+    """`statement` for every t, from its cases 0 and t + 1."""
+    return induction(t, statement, first, lambda before: join(later, before)[0])
+
+
+def telescope(a: Sequence, t: Term, T: Term) -> Fact:
+    """Σ_{t<T} (a_t - a_{t+1}) = a_0 - a_T."""
+    n = primed(t)
+    collapses = Sum(t < n, a(t) - a(t + 1)) == a(term(0)) - a(n)
+    first = Sum(t < 0, a(t) - a(t + 1)) == 0
+    following = Sum(t < n + 1, a(t) - a(t + 1)) == a(term(0)) - a(n + 1)
+    proof = induction(n, collapses, have(first), lambda before: have(following, by=before))
+    ends = Sum(t < T, a(t) - a(t + 1)) == a(term(0)) - a(T)
+    return lemma("the sum telescopes", have(ends, by=proof(T)))
+
+
+def never_rises(a: Sequence, n: Term, falls: Fact) -> Fact:
+    """From a_{n+1} <= a_n for every n: for all m and n, if m <= n then a_n <= a_m."""
+    m = primed(n)
+    bounded = n.head.last is not None
+    one_step = a(n + 1) <= a(n)
+    each_step = forall(n, implies(has_next(n), one_step) if bounded else one_step)
+
+    def up_to(last: Term, same: Fact) -> Fact:
+        return have(a(last) <= a(m), using=same)
+
+    def step(before: Fact) -> Fact:
+        reached = suppose(m <= n + 1)
+        last_step = suppose(each_step)(n, *([suppose(has_next(n))] if bounded else []))
+
+        def at_the_end(beyond: Fact) -> Fact:
+            return up_to(n + 1, antisymmetry(m, n + 1, reached, next_integer(n, m, beyond)))
+
+        return cases(
+            m <= n,
+            lambda earlier: have(a(n + 1) <= a(m), by=[last_step, before(earlier)]),
+            at_the_end,
+        ).given(reached.prop)
+
+    first = term(n.head.first)
+    at_start = antisymmetry(m, first, suppose(m <= first), have(first <= m))
+    base = up_to(first, at_start).given(m <= first)
+    proof = induction(n, implies(m <= n, a(n) <= a(m)), base, step).forall(m)
+    return lemma("a sequence that falls at each step never rises", proof.given(each_step))(falls)
+
+
+def entrywise(u: Term, w: Term, agree: Fact) -> Fact:
+    """From u_i = w_i: u = w."""
+    each = forall(i, u[i] == w[i])
+    squares = have((u - w)[i] * (u - w)[i] == 0, by=(u - w)[i] * suppose(each)(i))
+    close = have(sq(u - w) <= 0, by=[in_coordinates(u - w, u - w), squares.summed(i)])
+    return lemma("equal entry by entry", coincide(u, w, close).given(each))(agree.forall(i))
+
+
+def abs_of_multiple(scale: Term, a: Term, nonnegative: Fact | None = None) -> Fact:
+    """|scale · a| = scale · |a|, for a non-negative scale."""
+    premise = 0 <= scale
+    own = absolute(a) * abs_of_nonnegative(scale, suppose(premise))
+    proof = have(absolute(scale * a) == scale * absolute(a), by=[abs_of_product(scale, a), own])
+    return lemma("|·| of a non-negative multiple", proof.given(premise))(
+        nonnegative or have(premise)
+    )
+
+
+def at_most_abs(a: Term, b: Term) -> Fact:
+    """a·b <= |a|·|b|."""
+    proof = have(a * b <= absolute(a) * absolute(b), by=[abs_bounds(a * b), abs_of_product(a, b)])
+    return lemma("a product is at most the product of the sizes", proof)
+
+
+def same_size(a: Term, b: Term, squares_agree: Fact) -> Fact:
+    """From a² = b²: |a| = |b|."""
+    premise = suppose(a**2 == b**2)
+
+    def at_most(one: Term, other: Term) -> Fact:
+        squared = have(
+            absolute(one) ** 2 <= absolute(other) ** 2, by=[premise, abs_squared(a), abs_squared(b)]
+        )
+        return take_roots(absolute(one), absolute(other), have(0 <= absolute(other)), squared)
+
+    proof = antisymmetry(absolute(a), absolute(b), at_most(a, b), at_most(b, a))
+    return lemma("equal squares have equal sizes", proof.given(premise.prop))(squares_agree)
+
+
+def abs_squared(a: Term) -> Fact:
+    """|a|² = a²."""
+    facts = [abs_of_product(a, a), abs_of_nonnegative(a * a, have(0 <= a * a))]
+    return lemma("|a|² = a²", have(absolute(a) ** 2 == a**2, by=facts))

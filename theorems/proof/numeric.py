@@ -1,0 +1,344 @@
+"""A formula's value in a model: one instance's numbers, arrays and functions, by symbol name.
+
+Each variable ranges over the model's samples for it along an array axis of its own, so one
+evaluation covers every t and every z. The last two axes hold the number, vector or matrix.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from theorems.proof.printing import text
+from theorems.proof.terms import MATRIX, SET, VECTOR, Sort, Term, e, is_iff, term, unfold
+from theorems.proof.tolerance import (
+    PREMISE_MARGIN,
+    ROUNDING,
+    SIGNIFICANT,
+    Approx,
+    monotone,
+    product_error,
+    reciprocal,
+    rounded,
+)
+
+Model: TypeAlias = Mapping[str, Any]
+Mask: TypeAlias = Any
+
+_EVERYWHERE: Mask = np.ones((1, 1), bool)
+
+
+@dataclass(frozen=True)
+class Each:
+    """The values that a variable takes."""
+
+    values: Sequence[Any] | Any
+
+
+@dataclass(frozen=True)
+class Table:
+    """A function of one integer, which starts at `first`."""
+
+    values: Any
+    error: Any = None
+    first: int = 0
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """Where a relation fails."""
+
+    relation: Term
+    left: Any
+    right: Any
+    tolerance: float
+    at: dict[str, Any]
+
+
+def _lift(value: Any, sort: Sort) -> Any:
+    """Pad to two trailing axes."""
+    value = np.asarray(value)
+    return (
+        value if sort is MATRIX else value[..., None] if sort is VECTOR else value[..., None, None]
+    )
+
+
+def _lower(value: Any, sort: Sort) -> Any:
+    return value if sort is MATRIX else value[:, 0] if sort is VECTOR else value[0, 0]
+
+
+def _swap(value: Any) -> Any:
+    return np.swapaxes(value, -1, -2)
+
+
+def _inner(a: Any, b: Any) -> Any:
+    return (a * b).sum(axis=-2, keepdims=True)
+
+
+def _entry(array: Any, position: tuple[int, ...]) -> Any:
+    """The last two axes at a position in the others, as broadcasting would find them."""
+    leading = array.shape[:-2]
+    own = position[len(position) - len(leading) :]
+    return array[tuple(n if length > 1 else 0 for n, length in zip(own, leading, strict=True))]
+
+
+class Reading:
+    """Values in one model. With `exact`, the model holds Fractions and there is no tolerance."""
+
+    def __init__(self, model: Model, exact: bool = False) -> None:
+        self._model, self._exact = model, exact
+        self._values: dict[Term, Approx] = {}
+        self._axes: dict[Term, int] = {}
+        self._truths: dict[tuple[int, bool], Mask] = {}
+        self._verdicts: dict[tuple[int, ...], bool] = {}
+
+    def refute(self, prop: Term, supposed: frozenset[Term] = frozenset()) -> Counterexample | bool:
+        """A counterexample, or else whether the premises left anything to check."""
+        key = (id(prop), *map(id, supposed))
+        if key not in self._verdicts:
+            checked = False
+            with np.errstate(all="ignore"):
+                for relation, mask in self._relations(prop, self._all_met(supposed)):
+                    holds = self._holds(relation, premise=False)
+                    if not holds.all() and (broken := mask & ~holds).any():
+                        return self._counterexample(relation, broken)
+                    checked = checked or bool((mask & (self._gap(relation).error < np.inf)).any())
+            self._verdicts[key] = checked
+        return self._verdicts[key]
+
+    def sharpness(self, prop: Term) -> float:
+        """The largest ratio of left side to right side in the last inequality of `prop`."""
+        with np.errstate(all="ignore"):
+            *_, (relation, mask) = self._relations(prop, _EVERYWHERE)
+            left, right = (self.value(side).value for side in relation.args)
+            mask = mask & (right > SIGNIFICANT * self._gap(relation).error)
+            return float(np.where(mask, left / right, 0.0).max(initial=0.0))
+
+    def _all_met(self, premises: frozenset[Term]) -> Mask:
+        mask = _EVERYWHERE
+        for premise in premises:
+            mask = mask & self._holds(premise, premise=True)
+        return mask
+
+    def _relations(self, prop: Term, mask: Mask) -> Iterator[tuple[Term, Mask]]:
+        """Each relation that `prop` asserts, with the samples for which it asserts it."""
+        if prop.op == "forall":
+            yield from self._relations(prop.args[1], mask)
+        elif prop.op == "implies":
+            yield from self._relations(prop.args[1], mask & self._holds(prop.args[0], premise=True))
+        elif prop.op == "and":
+            if is_iff(prop):
+                yield term(0) <= 0, mask  # Two false sides are evidence for an equivalence too.
+            for part in prop.args:
+                yield from self._relations(part, mask)
+        else:
+            yield prop, mask
+
+    def _holds(self, prop: Term, premise: bool) -> Mask:
+        if (id(prop), premise) not in self._truths:
+            self._truths[id(prop), premise] = self._decide(prop, premise)
+        return self._truths[id(prop), premise]
+
+    def _decide(self, prop: Term, premise: bool) -> Mask:
+        """A conclusion gets the benefit of the numerical doubt, and a premise does not."""
+        if prop.op == "implies":
+            return ~self._holds(prop.args[0], not premise) | self._holds(prop.args[1], premise)
+        if prop.op == "and":
+            truth = _EVERYWHERE
+            for part in prop.args:
+                truth = truth & self._holds(part, premise)
+            return truth
+        if prop.op == "forall":
+            truth = self._holds(prop.args[1], premise)
+            axis = self._axes.get(prop.args[0], -truth.ndim - 1)
+            return truth.all(axis, keepdims=True) if -axis <= truth.ndim else truth
+        gap, error = self._gap(prop)
+        if prop.op == "lt":
+            truth = gap > (error if premise else -error)
+        elif prop.op == "le" and premise:
+            # A near miss will not do: missing a minimum by ε misses the minimiser by √ε.
+            sides = sum(abs(self.value(side).value) for side in prop.args)
+            tie = np.minimum(error, ROUNDING * (1 + sides)) / PREMISE_MARGIN
+            truth = (gap > error) | (abs(gap) <= tie)
+        else:
+            error = error / PREMISE_MARGIN if premise else error
+            truth = (abs(gap) <= error) if prop.op == "eq" else (gap >= -error)
+        return (truth & np.isfinite(error) if premise else truth).all(axis=-2, keepdims=True)
+
+    def _gap(self, relation: Term) -> Approx:
+        """right - left. A predicate's model returns by how much it is violated."""
+        if relation.op == "call":
+            excess, error = self.value(relation)
+            return Approx(-excess, error)
+        left, right = map(self.value, relation.args)
+        # fmin turns an error of NaN, which is 0 times infinity, into infinity.
+        return Approx(right.value - left.value, np.fmin(left.error + right.error, np.inf))
+
+    def _counterexample(self, relation: Term, broken: Mask) -> Counterexample:
+        position = tuple(np.argwhere(broken)[0][:-2])
+
+        def at(formula: Term) -> Any:
+            value = _lower(_entry(self.value(formula).value, position), formula.sort)
+            return np.asarray(value).tolist()
+
+        is_predicate = relation.op == "call"
+        gap, error = self._gap(relation)
+        return Counterexample(
+            relation,
+            at(relation.args[0]),
+            at(relation if is_predicate else relation.args[1]),
+            float(_entry(np.broadcast_to(error, gap.shape), position).max()),
+            dict(sorted((text(v), at(v)) for v in relation.free if v.sort is not SET)),
+        )
+
+    def value(self, formula: Term) -> Approx:
+        if formula not in self._values:
+            self._values[formula] = self._evaluate(formula)
+        return self._values[formula]
+
+    def _evaluate(self, formula: Term) -> Approx:
+        op = formula.op
+        if op == "number":
+            number = formula.head
+            if number.denominator == 1:
+                return Approx(np.array([[number.numerator]]), 0.0)
+            return self._data(number if self._exact else float(number), formula.sort)
+        if op == "zero":
+            return Approx(np.zeros((1, 1), int), 0.0)
+        if op in ("var", "call"):
+            return self._symbol(formula)
+        if op == "sum":
+            return self._sum(*formula.args)
+        if op == "dot" and formula.args[0].head is e:
+            return self._coordinate(formula.args[1], formula.args[0].args[0])
+        a, *rest = map(self.value, formula.args)
+        match op:
+            case "neg":
+                return Approx(-a.value, a.error)
+            case "transpose":
+                return Approx(_swap(a.value), _swap(np.broadcast_to(a.error, a.value.shape)))
+            case "sqrt":
+                return monotone(np.sqrt, a, least=0.0)
+        (b,) = rest
+        match op:
+            case "add":
+                return Approx(a.value + b.value, a.error + b.error)
+            case "sub":
+                return Approx(a.value - b.value, a.error + b.error)
+            case "div" if self._exact:
+                return Approx(a.value * Fraction(1) / b.value, 0.0)
+            case "div":
+                return self._times(a, reciprocal(b), np.multiply)
+            case "pow" if self._exact:
+                return Approx(a.value**b.value, 0.0)
+            case "pow":
+                reach = (abs(a.value) + a.error) ** b.value
+                return Approx(a.value**b.value, reach - abs(a.value) ** b.value)
+        return self._times(a, b, {"mul": np.multiply, "dot": _inner, "apply": np.matmul}[op])
+
+    def _times(self, a: Approx, b: Approx, times: Any) -> Approx:
+        return Approx(times(a.value, b.value), 0.0 if self._exact else product_error(a, b, times))
+
+    def _data(self, given: Any, sort: Sort) -> Approx:
+        value, error = given if isinstance(given, Approx) else rounded(given)
+        return Approx(_lift(value, sort), _lift(error, sort) if np.ndim(error) else error)
+
+    def _symbol(self, formula: Term) -> Approx:
+        symbol, sort = formula.head, formula.sort
+        if symbol.name not in self._model or (symbol.body is not None and _is_plain(symbol)):
+            return (
+                self.value(unfold(formula)) if symbol.body is not None else self._built_in(formula)
+            )
+        given = self._model[symbol.name]
+        if isinstance(given, Each):
+            depth = len(self._axes)
+            self._axes[formula] = -3 - depth
+            samples = given.values if isinstance(given.values, Approx) else rounded(given.values)
+            values = _lift(samples.value, sort)
+            return Approx(
+                values.reshape(len(values), *[1] * depth, *values.shape[1:]), samples.error
+            )
+        if isinstance(given, Table):
+            return self._look_up(given, formula)
+        if formula.args:
+            return self._call(given, formula)
+        if sort is SET:
+            return Approx(np.full((1, 1), given, object), 0.0)
+        return self._data(given, sort)
+
+    def _built_in(self, formula: Term) -> Approx:
+        name, args = formula.head.name, [self.value(argument) for argument in formula.args]
+        match name:
+            case "abs":
+                return Approx(abs(args[0].value), args[0].error)
+            case "sign":
+                return Approx(np.sign(args[0].value), 0.0)
+            case "log":
+                return monotone(np.log, args[0], least=0.0)
+            case "max" | "min":
+                pick = np.maximum if name == "max" else np.minimum
+                return Approx(pick(args[0].value, args[1].value), args[0].error + args[1].error)
+            case "e":
+                return Approx(
+                    (np.arange(1, self._model["d"] + 1)[:, None] == args[0].value) * 1, 0.0
+                )
+        raise KeyError(f"the instance gives no value to '{name}', which {text(formula)} needs")
+
+    def _look_up(self, table: Table, formula: Term) -> Approx:
+        values = np.asarray(table.values)
+        rows = self.value(formula.args[0]).value[..., 0, 0] - table.first
+        error = rounded(values).error if table.error is None else table.error
+        found = self._data(
+            Approx(*(x[rows.clip(0, len(x) - 1)] if np.ndim(x) else x for x in (values, error))),
+            formula.sort,
+        )
+        return _defined(found, ((rows >= 0) & (rows < len(values)))[..., None, None])
+
+    def _coordinate(self, vector: Term, index: Term) -> Approx:
+        values, error = self.value(vector)
+        rows = self.value(index).value - 1
+        length = values.shape[-2]
+        chosen = np.arange(length)[:, None] == rows
+        picked = (np.where(chosen, x, 0).sum(axis=-2, keepdims=True) for x in (values, error))
+        return _defined(Approx(*picked), (rows >= 0) & (rows < length))
+
+    def _sum(self, index: Term, last: Term, body: Term) -> Approx:
+        indices, limit, terms = self.value(index).value, self.value(last).value, self.value(body)
+        included = indices <= limit
+        axis = self._axes[index]
+        total = Approx(*(np.where(included, x, 0).sum(axis, keepdims=True) for x in terms))
+        return _defined(total, limit <= indices.max())
+
+    def _call(self, function: Any, formula: Term) -> Approx:
+        """Apply the model's function to every combination of its arguments' samples."""
+        args = [self.value(argument) for argument in formula.args]
+        args = [Approx(a.value, a.error + np.zeros(a.value.shape)) for a in args]
+        shape = np.broadcast_shapes(*(a.value.shape[:-2] for a in args))
+        results = []
+        for position in product(*map(range, shape)):
+            each = [
+                Approx(*(_lower(_entry(x, position), argument.sort) for x in a))
+                for a, argument in zip(args, formula.args, strict=True)
+            ]
+            results.append(function(*each))
+        if formula.sort is SET:
+            return Approx(np.array(results, object).reshape(*shape, 1, 1), 0.0)
+        values = np.array([result.value for result in results])
+        errors = np.array([result.error for result in results], float)
+        errors = errors.reshape(*errors.shape, *[1] * (values.ndim - errors.ndim))
+        return Approx(
+            *(_lift(x.reshape((*shape, *x.shape[1:])), formula.sort) for x in (values, errors))
+        )
+
+
+def _is_plain(symbol: Any) -> bool:
+    """An abbreviation means its body, whatever the model holds under that name."""
+    return not (symbol.opaque or symbol.recursive)
+
+
+def _defined(found: Approx, where: Mask) -> Approx:
+    """Outside its range a value is NaN, which fails any line that is not guarded against it."""
+    return found if where.all() else Approx(np.where(where, found.value, np.nan), found.error)

@@ -1,0 +1,182 @@
+"""Formulas in the notes' notation, as terminal text or as LaTeX."""
+
+import re
+from functools import cache
+
+from theorems.proof.terms import PROP, VECTOR, Symbol, Term, e, is_iff
+
+__all__ = ["RELATION_SIGNS", "latex", "text"]
+
+# How tightly each kind of formula binds.
+_LOGIC, _AND, _RELATION, _ADD, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
+
+RELATION_SIGNS = {"eq": "=", "le": "≤", "lt": "<"}
+_COMMANDS = dict(
+    zip(
+        "αβγδεθΘλμνρστφΔΠΛ∇∈≤≥⇒⇔∀Σ·∞…ℓ",
+        "alpha beta gamma delta varepsilon theta Theta lambda mu nu rho sigma tau varphi Delta Pi "  # noqa: SIM905
+        "Lambda nabla in le ge Rightarrow Leftrightarrow forall sum cdot infty dots ell".split(),
+        strict=True,
+    )
+)
+_TO_LATEX = str.maketrans(
+    {letter: f"\\{command} " for letter, command in _COMMANDS.items()}
+    | {"ᵀ": r"^{\top}", "²": "^{2}", "′": "'", "−": "-", "‖": r"\|"}
+)
+_ACCENTS = {"\u0304": "bar", "\u0302": "hat", "\u0303": "tilde"}
+_WORDS = re.compile(r"(?<![\\a-z{])(max|min|log|sign)\b")
+
+
+def text(formula: Term) -> str:
+    """For a terminal."""
+    written = _write(formula, False)[0].replace("^{*}", "*").replace("^{2}", "²")
+    return re.sub(r"([_^])\{(\w)\}(?![A-Za-z0-9])", r"\1\2", written)
+
+
+def latex(formula: Term) -> str:
+    """For a page or a notebook, without the dollar signs."""
+    written = _WORDS.sub(r"\\operatorname{\1}", _write(formula, True)[0])
+    for accent, command in _ACCENTS.items():
+        written = re.sub(f"(.){accent}", rf"\\{command}{{\1}}", written)
+    return written.translate(_TO_LATEX)
+
+
+def _bracket(written: str, tex: bool) -> str:
+    tall = tex and ("\\frac" in written or "Σ" in written)
+    return rf"\left({written}\right)" if tall else f"({written})"
+
+
+def _at(formula: Term, level: int, tex: bool) -> str:
+    written, own = _write(formula, tex)
+    return written if own >= level else _bracket(written, tex)
+
+
+def _script(formula: Term, tex: bool) -> str:
+    """An index, with t + 1 + 1 folded to t+2."""
+    offset, rest = 0, formula
+    while rest.op in ("add", "sub") and rest.args[1].op == "number":
+        offset += rest.args[1].head * (1 if rest.op == "add" else -1)
+        rest = rest.args[0]
+    if rest.op == "number":
+        return str(rest.head + offset)
+    written = _write(rest, tex)[0] + (f"{int(offset):+}" if offset else "")
+    return written.replace(" + ", "+").replace(" − ", "−").replace("-", "−")
+
+
+def _scripted(formula: Term, tex: bool) -> str:
+    """Something about to take a superscript."""
+    written = _at(formula, _ATOM, tex)
+    return f"{{{written}}}" if tex and re.search(r"\^\{[^}]*\}(_\{[^}]*\})?$", written) else written
+
+
+def _call(symbol: Symbol, args: tuple[Term, ...], tex: bool) -> tuple[str, int]:
+    def argument(found: re.Match[str]) -> str:
+        value = args[int(found[1])]
+        is_index = symbol.look[: found.start()].endswith(("_{", ",")) and value.sort is not VECTOR
+        return _script(value, tex) if is_index else _write(value, tex)[0]
+
+    return re.sub(r"#(\d)", argument, symbol.look), _RELATION if symbol.sort is PROP else _ATOM
+
+
+def _norm(vector: Term, tex: bool) -> str:
+    written = _write(vector, tex)[0]
+    return rf"\left‖{written}\right‖" if tex else f"‖{written}‖"
+
+
+def _dot(left: Term, right: Term, tex: bool) -> tuple[str, int]:
+    if left is right:
+        return _norm(left, tex) + "²", _POWER
+    if left.head is e:
+        owner = _at(right, _ATOM, tex)
+        if right.head is not None and "_" in right.head.look:
+            owner = _bracket(owner, tex)
+        return f"{owner}_{{{_script(left.args[0], tex)}}}", _ATOM
+    return _scripted(left, tex) + "ᵀ" + _operand(right, tex), _PRODUCT
+
+
+def _operand(vector: Term, tex: bool) -> str:
+    return _at(vector, _PRODUCT if vector.op == "apply" else _ATOM, tex)
+
+
+def _logic(formula: Term, tex: bool) -> tuple[str, int]:
+    gap = r"\;" if tex else ""
+    conjunction = r"\;\text{ and }\;" if tex else " and "
+    args = formula.args
+    if formula.op == "forall":
+        ranges = []
+        while formula.op == "forall":
+            bound, formula = formula.args
+            stated = _write(bound, tex)[0]
+            guard = formula.args[0] if formula.op == "implies" else bound
+            if guard.op == "call" and guard.head.name == "member" and guard.args[0] is bound:
+                stated, formula = _write(guard, tex)[0], formula.args[1]
+            elif bound.head.sign is not None:
+                stated += f" {bound.head.sign.value}"
+            ranges.append(stated)
+        return f"∀{f',{gap} '.join(ranges)}:{gap} {_write(formula, tex)[0]}", _LOGIC
+    if formula.op == "implies":
+        premises = []
+        while formula.op == "implies":
+            premises.append(_at(formula.args[0], _AND, tex))
+            formula = formula.args[1]
+        return f"{conjunction.join(premises)} {gap}⇒{gap} {_write(formula, tex)[0]}", _LOGIC
+    if is_iff(formula):
+        return f" {gap}⇔{gap} ".join(_at(side, _AND, tex) for side in args[0].args), _LOGIC
+    return conjunction.join(_at(a, _AND, tex) for a in args), _AND
+
+
+@cache
+def _write(formula: Term, tex: bool) -> tuple[str, int]:
+    """The formula, and how tightly it binds."""
+    op, args = formula.op, formula.args
+    match op:
+        case "number":
+            value = formula.head
+            return str(value).replace("-", "−"), _ATOM if str(value).isdigit() else _ADD
+        case "zero":
+            return "0", _ATOM
+        case "var" | "call":
+            return _call(formula.head, args, tex)
+        case "add":
+            return f"{_at(args[0], _ADD, tex)} + {_at(args[1], _SUM, tex)}", _ADD
+        case "sub":
+            return f"{_at(args[0], _ADD, tex)} − {_at(args[1], _SUM, tex)}", _ADD
+        case "neg":
+            return "−" + _at(args[0], _SUM, tex), _ADD
+        case "mul":
+            left = _at(args[0], _ATOM if args[0].op == "div" and not tex else _PRODUCT, tex)
+            right, level = _at(args[1], _SUM, tex), _write(args[1], tex)[1]
+            tight = tex or (args[0].op == "number" and level > _PRODUCT)
+            joint = "·" if right[0].isdigit() else "" if tight else " "
+            return left + (r"\," if tex and not joint else joint) + right, (
+                _SUM if level == _SUM else _PRODUCT
+            )
+        case "div" if tex:
+            return rf"\frac{{{_write(args[0], tex)[0]}}}{{{_write(args[1], tex)[0]}}}", _PRODUCT
+        case "div":
+            return f"{_at(args[0], _PRODUCT, tex)}/{_at(args[1], _POWER, tex)}", _PRODUCT
+        case "pow":
+            exponent = _script(args[1], tex)
+            return _scripted(args[0], tex) + (
+                "²" if exponent == "2" else f"^{{{exponent}}}"
+            ), _POWER
+        case "sqrt" if args[0].op == "dot" and args[0].args[0] is args[0].args[1]:
+            return _norm(args[0].args[0], tex), _ATOM
+        case "sqrt" if tex:
+            return rf"\sqrt{{{_write(args[0], tex)[0]}}}", _POWER
+        case "sqrt":
+            return "√" + _at(args[0], _ATOM, tex), _POWER
+        case "dot":
+            return _dot(args[0], args[1], tex)
+        case "apply":
+            return _at(args[0], _POWER, tex) + _operand(args[1], tex), _PRODUCT
+        case "transpose":
+            return _scripted(args[0], tex) + "ᵀ", _POWER
+        case "sum":
+            index, last, body = args
+            start = f"{_write(index, tex)[0]}={index.head.first}"
+            return f"Σ_{{{start}}}^{{{_script(last, tex)}}} {_at(body, _SUM, tex)}", _SUM
+        case "eq" | "le" | "lt":
+            left, right = (_write(side, tex)[0] for side in args)
+            return f"{left} {RELATION_SIGNS[op]} {right}", _RELATION
+    return _logic(formula, tex)

@@ -1,0 +1,61 @@
+"""Every tolerance of the suite, and the arithmetic that carries an error along with a value.
+
+A line is allowed the error of the terms that it sums, so no claim contains a tolerance.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+# Relative error of data and of arithmetic on it: a few thousand units in the last place.
+ROUNDING = 1e-12
+# Error of an implementation's output, relative to the size of its input (at least 1).
+REFERENCE_ACCURACY = 1e-10
+SUBMITTED_ACCURACY = 1e-6
+# An iterative solver chooses when to stop, and is allowed this many times more.
+SOLVER_ALLOWANCE = 100.0
+# A premise counts as met only if it holds this many times more closely than a conclusion must.
+PREMISE_MARGIN = 100.0
+# Function values cannot tell a smooth minimiser from a point this near it: about √ROUNDING.
+INDISTINCT = 1e-5
+# The oracle's answer is certified if its proven error, relative to the data, is below this.
+CERTIFIED = 1e-4
+# Error over bound is recorded only where the bound is this many times the numerical error.
+SIGNIFICANT = 1e3
+
+
+class Approx(NamedTuple):
+    """A number or an array, and a bound on the error of each entry."""
+
+    value: Any
+    error: Any
+
+
+def size(*arrays: Any) -> float:
+    """The largest finite magnitude."""
+    magnitudes = np.abs(np.concatenate(arrays, axis=None))
+    return float(magnitudes.max(initial=0.0, where=magnitudes < np.inf))
+
+
+def rounded(value: Any) -> Approx:
+    """Data: integers are exact, and anything else is as good as its largest entry allows."""
+    value = np.asarray(value)
+    return Approx(value, ROUNDING * size(value) if value.dtype.kind == "f" else 0.0)
+
+
+def product_error(a: Approx, b: Approx, times: Any = np.multiply) -> Any:
+    a_error, b_error = (x.error + np.zeros(x.value.shape) for x in (a, b))
+    return times(abs(a.value), b_error) + times(a_error, abs(b.value) + b_error)
+
+
+def reciprocal(a: Approx) -> Approx:
+    value = 1 / a.value
+    nearest_to_zero = np.maximum(abs(a.value) - a.error, 0.0)
+    return Approx(value, abs(value) * (a.error / nearest_to_zero + ROUNDING))
+
+
+def monotone(function: Any, a: Approx, least: float = -np.inf) -> Approx:
+    """An increasing function, whose domain starts at `least`."""
+    value = function(a.value)
+    low, high = function(np.maximum(a.value - a.error, least)), function(a.value + a.error)
+    return Approx(value, np.maximum(high - value, value - low) + ROUNDING * abs(value))
