@@ -1,0 +1,156 @@
+"""Runs of Newton's method under Ax = b, from a feasible or an infeasible start."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from theorems.implementation import BadOutput, Implementation
+from theorems.instances.choices import Choices, Matrix, Vector, frozen
+from theorems.instances.family import Comparison, Family, Observation
+from theorems.instances.objectives import Objective, triple
+from theorems.instances.quadratic_programs import null_space_model
+from theorems.instances.runs import confirm_minimum
+from theorems.instances.set_model import set_model
+from theorems.instances.sets import Affine, full_rank_rows
+from theorems.oracle import Oracle
+from theorems.oracle.exact import null_space
+from theorems.proof.numeric import Each, Table
+from theorems.proof.tolerance import (
+    INDISTINCT,
+    REFERENCE_ACCURACY,
+    SOLVER_ALLOWANCE,
+    Approx,
+    rounded,
+    size,
+)
+
+_MAX_STEPS = 200
+
+
+@dataclass(frozen=True)
+class NewtonRun:
+    objective: Objective
+    A: Matrix
+    x0: Vector
+    x_star: Vector
+    alpha: float = 0.25
+    beta: float = 0.5
+    functions: tuple[str, ...] = ("newton_equality",)
+
+    def _direction(self, A: Any, F: Any, b: Any, x: Any) -> tuple[Any, Any, Any]:
+        """By elimination, not from the KKT matrix: the step, its multiplier, its part along F."""
+        H, slope = self.objective.hessian(x), self.objective.gradient(x)
+        repair = np.linalg.lstsq(A, b - A @ x, rcond=None)[0]
+        u = np.linalg.solve(F.T @ H @ F, -F.T @ (slope + H @ repair))
+        v = repair + F @ u
+        return v, np.linalg.lstsq(A.T, -slope - H @ v, rcond=None)[0], u
+
+    def _first_accepted(self, x: Any, v: Any) -> float:
+        f, slope = self.objective.value, self.objective.gradient(x) @ v
+        with np.errstate(all="ignore"):
+            trials = (self.beta**n for n in count())
+            return next(
+                t for t in trials if t == 0 or f(x + t * v) <= f(x) + self.alpha * t * slope
+            )
+
+    def _length(self, move: Any, v: Any, error: float) -> float:
+        """The power of beta that comes closest to explaining a move."""
+        if size(v) <= error:
+            return 1.0
+        ratio = np.clip(move @ v / (v @ v), REFERENCE_ACCURACY, 1.0)
+        return float(self.beta ** round(np.log(ratio) / np.log(self.beta)))
+
+    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+        (name,), A, x_star = self.functions, np.array(self.A), np.array(self.x_star)
+        F, b, accuracy = null_space(A).T, A @ x_star, impl.accuracy(name)
+        options = self.alpha, self.beta, accuracy, _MAX_STEPS
+        x = impl.array(
+            name, (None, len(x_star)), triple(self.objective), A, b, np.array(self.x0), *options
+        )
+        x = np.vstack([x, x[-1]])  # The method stopped, so a further step must not move.
+        error = accuracy * SOLVER_ALLOWANCE * size(1.0, self.x0, x_star)
+        if not np.isfinite([self.objective.model["f"](Approx(p, 0 * p)).value for p in x]).all():
+            raise BadOutput(name, "returned an iterate outside the objective's domain")
+        v, w, u = map(np.array, zip(*map(partial(self._direction, A, F, b), x), strict=True))
+        lengths = [
+            *(
+                self._length(move, along, error)
+                for move, along in zip(np.diff(x[:-1], axis=0), v, strict=False)
+            ),
+            1.0,
+        ]
+        region = Affine(self.A, frozen(b))
+        solved = REFERENCE_ACCURACY * size(1.0, v, w, u)
+        distance = abs(v).max(axis=1, keepdims=True)
+        blurred = solved + distance * (distance <= INDISTINCT)
+        model = {
+            **set_model(impl),
+            **self.objective.model,
+            **null_space_model(A, F),
+            "X": region,
+            "b": b,
+            "alpha": self.alpha,
+            "beta": self.beta,
+            "start": self.x0,
+            "x_tilde": x_star,
+            "x": Table(x, error),
+            "v_k": Table(v, blurred),
+            "w": Table(w, solved),
+            "u_k": Table(u, solved),
+            "length": Table(lengths),
+            "accepted": Table(list(map(self._first_accepted, x, v))),
+            "k": Each(range(len(x) - 1)),
+            "s": Each([0.5, 0.1]),
+            **dict.fromkeys("hv", Each(np.vstack([0 * x_star, F.T, np.eye(len(x_star))[:1]]))),
+            "reduced": Each(np.eye(F.shape[1])),
+            **dict.fromkeys("uz", Each([x_star, (x_star + x[-1]) / 2, *x_star + F.T / 64])),
+        }
+        last = Approx(x[-1], error)
+        confirmed = confirm_minimum(oracle, self.objective, region, rounded(x_star))
+        ends = Comparison(f"the last iterate of {name}", last, rounded(x_star))
+        return Observation(model, (ends, *confirmed), bool(confirmed))
+
+
+def _draw(function: str, choose: Choices) -> NewtonRun:
+    d = choose.pick((2, 3, 4))
+    A, F = full_rank_rows(choose, 1 + choose.below(min(d - 1, 2)), d)
+    feasible = function == "newton_equality"
+    heading = choose.direction(F.shape[1] if feasible else d)
+    offset = F @ heading if feasible else heading
+    loss = choose.pick(("square", "logistic", "log", "log_sum_exp", "log"))
+    ridge = choose.pick((1.0, 0.1))
+    if loss == "log":
+        x_star = choose.entries((1.0, 0.25, 2.0, 0.125), d)
+        offset = offset / max(1.0, (-offset / x_star).max() * 1.25)  # keeps the start positive
+        objective = Objective(
+            loss, frozen(np.eye(d)), frozen(0 * x_star), frozen(0 * x_star), ridge
+        )
+    else:
+        x_star, rows = choose.array(d), choose.array(2, d)
+        shift = rows @ x_star + choose.array(2)
+        objective = Objective(loss, frozen(rows), frozen(shift), frozen(0 * x_star), ridge)
+    objective = objective.with_slope(x_star, -A.T @ choose.array(len(A)))
+    alpha, beta = choose.pick((0.25, 0.1, 0.45)), choose.pick((0.5, 0.8, 0.3))
+    return NewtonRun(
+        objective, frozen(A), frozen(x_star + offset), frozen(x_star), alpha, beta, (function,)
+    )
+
+
+def _leaves_domain(function: str, x0: Vector) -> NewtonRun:
+    """10a - log a - log b on a + b = 1: the full Newton step lands where f is NaN."""
+    a = (6 - 26**0.5) / 10
+    objective = Objective("log", frozen(np.eye(2)), (0.0, 0.0), (10.0, 0.0))
+    return NewtonRun(objective, ((1.0, 1.0),), x0, (a, 1 - a), functions=(function,))
+
+
+def _family(function: str, x0: Vector) -> Family:
+    return Family({(function,): partial(_draw, function)}, (_leaves_domain(function, x0),))
+
+
+FEASIBLE_NEWTON = _family("newton_equality", (0.5, 0.5))
+INFEASIBLE_NEWTON = _family("newton_infeasible_start", (1.0, 1.0))

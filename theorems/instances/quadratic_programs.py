@@ -1,0 +1,92 @@
+"""Equality-constrained quadratic programs in small integers, singular ones included."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from theorems.implementation import Implementation
+from theorems.instances.choices import Choices, Matrix, Vector, frozen
+from theorems.instances.family import Comparison, Family, Observation
+from theorems.instances.objectives import Objective
+from theorems.instances.runs import confirm_minimum
+from theorems.instances.set_model import set_model
+from theorems.instances.sets import Affine, full_rank_rows
+from theorems.oracle import Oracle
+from theorems.oracle.exact import null_space
+from theorems.proof.numeric import Each
+from theorems.proof.tolerance import SOLVER_ALLOWANCE, Approx, rounded, size
+
+
+def null_space_model(A: Any, F: Any) -> dict[str, Any]:
+    """A, a basis F of its null space, and the inverses that full rank provides."""
+    return {
+        "A": A,
+        "F": F,
+        "F_inverse": np.linalg.pinv(F),
+        "gram_inverse": np.linalg.inv(A @ A.T),
+        "lambda": Each(np.vstack([np.zeros(len(A)), np.eye(len(A))])),
+    }
+
+
+@dataclass(frozen=True)
+class EqualityQP:
+    """Minimise |Sx|^2 / 2 + c·x subject to Ax = b, where c and b make (x, multipliers) optimal."""
+
+    S: Matrix
+    A: Matrix
+    x: Vector
+    multipliers: Vector
+    functions: tuple[str, ...] = ()
+
+    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+        S, A, x, multipliers = map(np.array, (self.S, self.A, self.x, self.multipliers))
+        Q, F, d = S.T @ S, null_space(A).T, len(x)
+        b, c = A @ x, -Q @ x - A.T @ multipliers
+        # Every condition quantifies over all vectors. These include a witness if there is one.
+        directions = np.vstack([np.zeros(d), F.T, null_space(np.vstack([S, A])), np.eye(d)[:2]])
+        flat = np.vstack([np.zeros(F.shape[1]), np.eye(F.shape[1]), null_space(S @ F)])
+        solution, dual = rounded(x), rounded(multipliers)
+        comparisons: tuple[Comparison, ...] = ()
+        for name in self.functions:
+            found = impl.arrays(name, ((d,), (len(A),)), Q, c, A, b)
+            error = impl.accuracy(name) * SOLVER_ALLOWANCE * size(1.0, *found)
+            solution, dual = (Approx(value, error) for value in found)
+            comparisons = (Comparison(name, solution, rounded(x)),)
+        region = Affine(self.A, frozen(b))
+        objective = Objective("square", self.S, frozen(np.zeros(len(S))), frozen(c))
+        confirmed = confirm_minimum(oracle, objective, region, solution)
+        model = {
+            **set_model(impl),
+            **null_space_model(A, F),
+            "X": region,
+            "Q": Q,
+            "S": S,
+            "b": b,
+            "c": c,
+            "x_star": solution,
+            "lambda_star": dual,
+            "v": Each(directions),
+            "reduced": Each(flat),
+            **dict.fromkeys("uz", Each(x + directions)),
+            "h": Each(directions),
+            "s": Each([2.0]),
+        }
+        return Observation(model, comparisons + confirmed, bool(confirmed))
+
+
+def _draw(choose: Choices, solve: bool) -> EqualityQP:
+    d = choose.pick((2, 3, 4, 5))
+    A, F = full_rank_rows(choose, 1 + choose.below(d - 1), d)
+    S = choose.entries((0, 1, -1, 2), 1 + choose.below(d), d)
+    if solve and len(missed := null_space(S @ F)):
+        S = np.vstack([S, missed @ F.T])  # just enough curvature: Q may still be singular
+    x, multipliers = (choose.entries((0, 1, -1, 2, -3), n) for n in (d, len(A)))
+    functions = ("solve_equality_qp",) * solve
+    return EqualityQP(frozen(S), frozen(A), frozen(x), frozen(multipliers), functions)
+
+
+SOLVED_QP = Family({("solve_equality_qp",): lambda choose: _draw(choose, solve=True)})
+ANY_QP = Family({(): lambda choose: _draw(choose, solve=False)})
