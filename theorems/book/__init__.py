@@ -1,0 +1,1 @@
+"""The companion as a static site."""

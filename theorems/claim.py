@@ -1,0 +1,130 @@
+"""A claim: a statement with its proof, the hypotheses it may use, and instances to read it on."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+from theorems.instances.family import Family
+from theorems.notes import Place
+from theorems.proof.facts import Fact, Facts, leaves
+from theorems.proof.outline import Line, outline
+from theorems.proof.steps import Proof
+from theorems.proof.terms import Operand, Term, declared
+
+__all__ = ["Claim", "Origin", "Setting", "claim"]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Hypotheses, and instances that satisfy them."""
+
+    words: str  # what the symbols stand for
+    instances: Family
+    hypotheses: tuple[Fact, ...] = ()
+
+    def further(self, words: str, instances: Family, *hypotheses: Fact) -> Setting:
+        return Setting(f"{self.words} {words}".strip(), instances, (*self.hypotheses, *hypotheses))
+
+
+class Origin(Enum):
+    NOTES = "in the notes"
+    COMPLETION = "our completion of an unfinished section"
+    OURS = "ours, beyond the notes"
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    function: Callable[[], Proof]
+    label: str  # "Lemma 4.3", or "" if the notes give it no number
+    title: str
+    given: Setting
+    notes: tuple[Place, ...]
+    origin: Origin
+    is_bound: bool  # its last inequality is a rate or a gap, whose sharpness is measured
+
+    @property
+    def id(self) -> str:
+        return self.function.__name__
+
+    @property
+    def name(self) -> str:
+        """How another proof cites it."""
+        return self.label or f"“{self.title}”"
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label}: {self.title}" if self.label else self.title
+
+    @property
+    def idea(self) -> str:
+        return " ".join((inspect.getdoc(self.function) or "").split())
+
+    @cached_property
+    def proof(self) -> Proof:
+        return self.function()
+
+    @property
+    def statement(self) -> Term:
+        return self.proof.statement
+
+    @cached_property
+    def signs(self) -> list[Term]:
+        """Hypotheses such as L > 0, which come with a constant's declaration."""
+        formulas = (self.statement, *(given.prop for given in self.given.hypotheses))
+        return list(dict.fromkeys(sign for formula in formulas for sign in declared(formula)))
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return outline(self.proof.fact)
+
+    @property
+    def cites(self) -> list[str]:
+        """The ids of the claims that its proof cites directly."""
+        return list(dict.fromkeys(r.claim for line in self.lines for r in line.reasons if r.claim))
+
+    @property
+    def base(self) -> list[str]:
+        """The facts of the trusted base that it rests on, through cited claims too."""
+        return sorted({leaf.why for leaf in leaves(self.proof.fact) if leaf.rule == "base"})
+
+    @cached_property
+    def assumes(self) -> tuple[str, ...]:
+        """The steps outside the kernel. This runs the kernel, and raises if it refuses."""
+        from theorems.proof.kernel import verify  # Imports sympy, which grading does without.
+
+        return verify(self.statement, self.proof.fact, self.given.hypotheses)
+
+    @property
+    def status(self) -> str:
+        return "tested" if self.assumes else "proved"
+
+    @cached_property
+    def fact(self) -> Fact:
+        return Fact(self.statement, "lemma", (self.proof.fact,), why=self.name, claim=self.id)
+
+    def __call__(self, *arguments: Operand | Fact, using: Facts = ()) -> Fact:
+        """Cite the claim, with values for its variables and facts for its premises."""
+        return self.fact(*arguments, using=using)
+
+    def _repr_markdown_(self) -> str:
+        from theorems.display import markdown
+
+        return markdown(self)
+
+
+def claim(
+    title: str,
+    *,
+    given: Setting,
+    label: str = "",
+    notes: Place | tuple[Place, ...] = (),
+    origin: Origin = Origin.NOTES,
+    is_bound: bool = False,
+) -> Callable[[Callable[[], Proof]], Claim]:
+    """Declare a claim. The function returns `qed(statement, ...)`; its docstring is the idea."""
+    places = notes if isinstance(notes, tuple) else (notes,)
+    return lambda function: Claim(function, label, title, given, places, origin, is_bound)

@@ -1,0 +1,1 @@
+"""The suite: one function for each claim, and that function is its proof."""
