@@ -163,6 +163,12 @@ def test_a_barrier_of_the_callers_own(barrier):
     assert_allclose(own, ref.central_point(*problem, barrier=barrier), rtol=1e-13)
 
 
+def test_coordinates_in_very_different_units():
+    basis, units = rotation(np.random.default_rng(0), 2), np.array([1e-10, 1e10])
+    x = ref.central_point(ref.linear(basis[0] / units), cube(basis / units), [0, 0], 5.0)
+    assert_allclose(x / units, interval_centre(5) * basis[0], rtol=1e-13)
+
+
 def test_the_objective_is_called_only_inside_the_constraints():
     f, gradient, hessian = ref.linear([100])
     objective = lambda x: f(x) if x[0] > 0 else pytest.fail("called outside"), gradient, hessian

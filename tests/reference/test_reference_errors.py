@@ -101,7 +101,11 @@ CASES = [
     *anywhere("b", [1, 2], "b must have shape (1,), but has shape (2,)"),
     *anywhere("b", [inf], "b contains infinity"),
     *each(NEWTON + BARRIER, {"b": None}, "A and b must be given together"),
-    *each(NEWTON + BARRIER, {"A": [[1, 1, 1]]}, "A must have shape (1, 2), but has shape (1, 3)"),
+    *each(
+        [*NEWTON, *BARRIER, ref.solve_equality_qp, ref.lasso_subgradient],
+        {"A": [[1, 1, 1]]},
+        "A must have shape (1, 2), but has shape (1, 3)",
+    ),
     *[
         case
         for changes, message in [
@@ -136,6 +140,7 @@ CASES = [
     *anywhere("steps", 2.0, "steps must be an integer, but is 2.0"),
     *anywhere("step_sizes", 1, "step_sizes must be a list of numbers, but has shape ()"),
     *anywhere("step_sizes", [1, -1], "each step size must not be negative"),
+    *anywhere("step_sizes", ["a"], "step_sizes must be an array of real numbers"),
     *anywhere("step_sizes", [nan], "each step size must be finite"),
     *anywhere("grad", returning(1.0), "the gradient at iterate 0 must have shape (2,)"),
     *anywhere("subgradient", returning([nan, 0]), "the gradient at iterate 0 contains NaN"),
@@ -186,6 +191,8 @@ CASES = [
     *anywhere("constraints", [WALL._replace(hessian=np.abs)], "a constraint's Hessian must have"),
     *each(BARRIER, {"x0": [1, 0]}, "x0 is not strictly feasible: constraint 0 is 0.0 there"),
     *each(BARRIER, {"x0": [2, -1]}, "x0 is not strictly feasible: constraint 0 is 1.0 there"),
+    *each([ref.newton_equality, *BARRIER], {"x0": [1e-10, 0], "b": [0]}, "x0 is infeasible"),
+    *anywhere("tau", nan, "tau must be finite"),
     *anywhere("tau", 0, "tau must be greater than 0, but is 0.0"),
     *anywhere("tau", 1, "the barrier's gradient must have", barrier=returning((0, 0, I2))),
     *anywhere("tau", 1, "the barrier's Hessian must have", barrier=returning((0, [0, 0], 0))),

@@ -1,5 +1,7 @@
 """The KKT solver and Newton's method against the notes' algorithm in many digits."""
 
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -61,7 +63,7 @@ def test_equality_qp_in_any_units(rng, d, p, digits):
     A = basis[:p] + 0.1 * rng.standard_normal((p, d))
     factor = basis[rng.integers(p + 1) :]  # Q may be singular off Null(A)
     units, rows = (10.0 ** rng.uniform(-digits, digits, n) for n in (d, p))
-    units = units ** min(1, 3 / max(digits, 1))
+    units = units.clip(1e-3, 1e3)  # wider, and the rows of A can be dependent up to rounding
     size = 10.0 ** rng.uniform(-digits, digits)
     Q = size * (factor * units).T @ (factor * units)
     problem = (Q + Q.T) / 2, size * units * rng.standard_normal(d), A * units * rows[:, None], rows
@@ -69,6 +71,17 @@ def test_equality_qp_in_any_units(rng, d, p, digits):
     exact_x, exact_multipliers = (part.astype(float) for part in exact_kkt(*problem))
     assert_allclose(x * units, exact_x * units, rtol=0, atol=1e-12)
     assert_allclose(multipliers * rows / size, exact_multipliers * rows / size, rtol=0, atol=1e-12)
+
+
+@seeded
+@given(generators)
+@mp.workdps(200)
+def test_equality_qp_with_graded_curvature(rng):
+    factor, units = rng.standard_normal((6, 4)), 10.0 ** rng.uniform(-20, 20, 4)
+    Q = factor.T @ factor * np.outer(units, units)
+    problem = (Q + Q.T) / 2, units * rng.standard_normal(4), rng.uniform(1, 2, (1, 4)) * units, [1]
+    exact_x = exact_kkt(*problem)[0].astype(float)
+    assert_allclose(ref.solve_equality_qp(*problem)[0] * units, exact_x * units, rtol=0, atol=1e-11)
 
 
 @seeded
@@ -132,17 +145,17 @@ def assert_newton_steps(iterates, objective, A, b, alpha, beta, tolerance, on_re
     st.sampled_from(
         [{}, {"alpha": 0.1, "beta": 0.8}, {"alpha": 0.45, "beta": 0.3, "tolerance": 1e-4}]
     ),
-    st.sampled_from([0.0, 1e4]),
+    st.sampled_from([(0.0, 0.0), (1e4, 1e4), (1e9, 0.0)]),
 )
 @mp.workdps(60)
-def test_iterates_are_the_notes_damped_steps(infeasible, rng, free, p, options, constant):
+def test_iterates_are_the_notes_damped_steps(infeasible, rng, free, p, options, constants):
     d = free + p
     f, gradient, hessian = objective = hyperbolas(rng.uniform(-0.5, 0.5, d), ridge=0.02)
     A, x0 = rng.standard_normal((p, d)), rng.uniform(-3, 3, d)
     b = A @ (x0 + infeasible * rng.standard_normal(d))
     newton = ref.newton_infeasible_start if infeasible else ref.newton_equality
-    # Adding and removing a constant buries the last decreases in rounding.
-    noisy = (lambda x: f(x) + constant - constant), gradient, hessian
+    # A large constant, removed again or not, buries the last decreases in rounding.
+    noisy = (lambda x: f(x) + constants[0] - constants[1]), gradient, hessian
     rules = {"alpha": 0.25, "beta": 0.5, "tolerance": 1e-10} | options
     iterates = newton(noisy, A, b, x0, **options)
     assert_array_equal(iterates[0], x0)
@@ -163,7 +176,9 @@ def test_any_way_of_marking_the_domain(newton, outside):
 @either_start
 @pytest.mark.parametrize("objective", [POLE, ENTROPY], ids=["pole", "entropy"])
 @pytest.mark.parametrize("x0", [[1e-14, 1.0], [1e-30, 1.5]])
-def test_short_steps_at_the_edge_of_the_domain_are_not_convergence(newton, objective, x0):
+@pytest.mark.parametrize("weight", [1.0, 1e-70])
+def test_short_steps_at_the_edge_of_the_domain_are_not_convergence(newton, objective, x0, weight):
+    objective = [lambda x, part=part: weight * part(x) for part in objective]
     assert_allclose(newton(objective, [], [], x0)[-1], [1, 1], rtol=1e-14)
 
 
@@ -229,9 +244,9 @@ def test_callables_may_reuse_their_arrays(newton):
 
 
 NO_MINIMISER = {
-    "linear": (ref.linear([1, 2]), "singular.*unbounded"),
+    "linear": (ref.linear([1, 2]), "^the KKT matrix is singular.*unbounded"),
     "trough": (ref.quadratic(np.outer([0.1, 0.7], [0.1, 0.7]), [1, 0]), "unbounded"),
-    "saddle": (ref.quadratic([[1, 0], [0, -1]], [0, 1]), "not convex"),
+    "saddle": (ref.quadratic([[1, 0], [0, -1]], [0, 1]), "^the Hessian has negative curv"),
     "summit": (ref.quadratic(-np.eye(2), [0, 0]), "not convex"),
     "logarithm": (separable(lambda x: -np.log(x), lambda x: -1 / x, lambda x: x**-2), "unbounded"),
     "infimum not attained": (separable(np.exp, np.exp, np.exp), "200 steps.*unbounded"),
@@ -259,6 +274,22 @@ def test_a_quadratic_singular_up_to_rounding_is_never_solved(newton, rng, d):
         newton(objective, [], [], np.zeros(d), max_steps=15)
 
 
+def test_noise_in_the_gradient_is_not_taken_for_convergence():
+    """The gradient errs by 1e-15, which the least curvature of 1e-12 turns into steps of 1e-3."""
+    Q, errors = np.array([[1, 1], [1, 1 + 2e-12]]), itertools.cycle([1e-15, -1e-15])
+    objective = lambda x: 0.0, lambda x: Q @ (x - 1) + [next(errors), 0], lambda x: Q
+    with pytest.raises(ConvergenceError, match="ill-conditioned"):
+        ref.newton_infeasible_start(objective, [], [], [1, 1], max_steps=20)
+
+
+def test_a_tiny_objective_on_large_equations():
+    """The residual's rounding in Ax − b dwarfs the gradient, and must not block the last steps."""
+    A, x0 = np.array([[0.3, 0.7, 1.1]]), np.array([5.0, 0.2, 3.0])
+    tiny = [lambda x, part=part: 1e-20 * part(x) for part in POLE]
+    x = ref.newton_infeasible_start(tiny, A, A.sum(axis=1), x0 * A.sum() / (A @ x0))[-1]
+    assert_allclose(x, [1, 1, 1], rtol=1e-13)
+
+
 def test_values_that_contradict_the_gradient_are_an_error():
     _, gradient, hessian = ref.quadratic([[1]], [-3])
     with pytest.raises(ConvergenceError, match="a derivative may be wrong"):
@@ -275,7 +306,10 @@ def test_a_minimum_on_the_edge_of_the_domain_is_an_error():
 def test_equations_that_miss_the_domain_are_an_error():
     with pytest.raises(ConvergenceError, match="infeasible"):
         ref.newton_infeasible_start(POLE, [[1, 1]], [-1], [1, 2])
-    with pytest.raises(ConvergenceError, match="Ax = b may miss the objective's domain"):
+    with pytest.raises(
+        ConvergenceError,
+        match=r"^no step lowers the residual: Ax = b may miss the objective's domain",
+    ):
         ref.newton_infeasible_start(POLE, [[1]], [-1], [1e-40])
 
 

@@ -95,6 +95,13 @@ def test_affine_with_rows_dependent_up_to_rounding(rng, m, spare, exponent):
         ref.project_affine(v, tall, b)
 
 
+def test_many_copies_of_one_equation():
+    rng = np.random.default_rng(0)
+    a, weights, v = rng.uniform(0.9, 1, 300), rng.uniform(0.9, 1, 300), rng.standard_normal(300)
+    x = ref.project_affine(v, np.outer(weights, a), weights)
+    assert_allclose(x, v - a * (a @ v - 1) / (a @ a), rtol=0, atol=1e-13)
+
+
 def test_nearly_dependent_rows_do_not_hide_an_inconsistency():
     A = [[1, 1], [1, 1 + 1e-11], [1, 1]]
     assert_allclose(ref.project_affine([0, 0], A, [0, 1, 0]), [-1e11, 1e11], rtol=1e-4)
