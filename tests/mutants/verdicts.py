@@ -1,0 +1,34 @@
+"""What the suite, with its default instances, makes of an entry of the catalogue."""
+
+from dataclasses import replace
+
+from theorems.catalogue import claims
+from theorems.evidence import PROFILES, _shortfall, sample
+from theorems.implementation import Implementation
+from theorems.reading import Violation
+from theorems.signatures import adapt
+
+from . import MUTANTS, VARIANTS
+
+__all__ = ["UNSHRUNK", "counts", "objection"]
+
+UNSHRUNK = replace(PROFILES["default"], shrink=False)
+
+
+def objection(entry, profile=UNSHRUNK):
+    """The first Violation, or the words of a shortfall of evidence, or None if all claims pass."""
+    impl = Implementation({entry.task: adapt(entry.task, entry.function)})
+    for claim in claims().values():
+        if entry.task in claim.given.instances.functions:
+            try:
+                if shortfall := _shortfall(claim, sample(claim, impl, profile), impl):
+                    return shortfall
+            except Violation as violation:
+                return violation
+    return None
+
+
+def counts(profile=UNSHRUNK):
+    """How many mutants are caught, and how many correct variants pass."""
+    caught = sum(isinstance(objection(mutant, profile), Violation) for mutant in MUTANTS)
+    return caught, sum(objection(variant, profile) is None for variant in VARIANTS)
