@@ -4,11 +4,13 @@ from theorems.claim import claim
 from theorems.claims.projections import fact_4_1_ii
 from theorems.notes import BLACKBOARD, CHAPTER_4, LECTURE_5, SUBGRADIENT
 from theorems.proof.base.calculus import f, grad
-from theorems.proof.base.sets import X
-from theorems.proof.base.vectors import square
+from theorems.proof.base.reals import take_roots
+from theorems.proof.base.sets import X, for_all_in, member, z
+from theorems.proof.base.vectors import cauchy_schwarz, square, u
+from theorems.proof.facts import suppose
 from theorems.proof.lemmas import telescope
 from theorems.proof.steps import Proof, calc, have, qed
-from theorems.proof.terms import Sum, forall, sq, sqrt
+from theorems.proof.terms import Sum, forall, norm, sq, sqrt
 from theorems.settings import descent
 from theorems.settings.descent import (
     B,
@@ -115,6 +117,24 @@ def averaged_iterate_bound() -> Proof:
         calc(f(mean) - f_star)
         .le(Sum(t < T, f(x(t)) - f_star) / T, by=jensen())
         .le(bound, by=1 / T * summed_gaps()),
+    )
+
+
+@claim(
+    "A bounded gradient makes f Lipschitz",
+    given=descent.lipschitz,
+    notes=LECTURE_5("Lipschitz Convex"),
+)
+def bounded_gradient_is_lipschitz() -> Proof:
+    """From u, f can fall no faster than its tangent does, and the tangent's slope is at most B."""
+    bounded = bounded_gradient(suppose(member(u, X)))
+    slope = take_roots(norm(grad(u)), B, have(0 <= B), bounded)
+    return qed(
+        for_all_in(u, X, forall(z, f(u) - f(z) <= B * norm(u - z))),
+        calc(f(u) - f(z))
+        .le(grad(u) @ (u - z), by=convexity(u, z))
+        .le(norm(grad(u)) * norm(u - z), by=cauchy_schwarz(grad(u), u - z))
+        .le(B * norm(u - z), by=norm(u - z) * slope),
     )
 
 

@@ -35,6 +35,18 @@ feasible = member(x(t), X)  # true from t = 1 on, and at t = 0 if the start is f
 
 
 @claim(
+    "The decrease before projecting",
+    given=descent.smooth_short_steps,
+    notes=LECTURE_5("(Recall) β-smooth"),
+)
+def unconstrained_decrease() -> Proof:
+    """Along the gradient, smoothness is a parabola in the step size, and it is lowest at 1/L."""
+    bound = f(x(t)) - (gamma - gamma**2 * L / 2) * sq(g(t))
+    decrease = f(y(t + 1)) <= bound
+    return qed(forall(t, decrease), have(decrease, by=smoothness(x(t), y(t + 1))))
+
+
+@claim(
     "Sufficient decrease under a constraint",
     label="Lemma 4.3",
     given=descent.smooth,
