@@ -1,4 +1,4 @@
-"""What `theorems assign` writes: the kit as a student uses it, the bundles as a platform runs them."""
+"""What `theorems assign` writes: the kit as it is used, the bundles as they are run."""
 
 import ast
 import json

@@ -61,8 +61,15 @@ SUBMISSIONS = {
          + "if __name__ == '__main__':\n    import numpy as np\n    while True: pass\n"},
         "",
     ),
-    "a helper": ({"a/hw.py": using("from util import clip"), "a/util.py": HELPER + "1/0"}, "util.py"),
-    "a helper that Canvas renamed": ({"hw.py": using("import util", "util.clip"), "util-2.py": HELPER}, ""),
+    "a helper": ({"a/hw.py": using("from util import clip"), "a/util.py": HELPER + "1/0"}, "util"),
+    "pylab": (
+        {"hw.ipynb": notebook("%pylab", using("plot(norm([1]))", "(lambda v: maximum(v, 0))"))},
+        "",
+    ),
+    "a helper that Canvas renamed": (
+        {"hw.py": using("import util", "util.clip"), "util-2.py": HELPER},
+        "",
+    ),
     "a package": (
         {
             "hw.py": using("import lib.sets", "lib.sets.clip"),
@@ -116,6 +123,7 @@ def test_a_stub_is_not_an_attempt_and_a_broken_function_says_why():
         ("reference", "from reference import project_box as clip", "clip"),
         ("reference", "from reference import *", "project_box"),
         ("reference", "import importlib", "importlib.import_module('reference').project_box"),
+        ("cvxpy", "import builtins", "builtins.__import__('cvxpy').pos"),
         ("theorems", "", "__import__('theorems.signatures')"),
         ("scipy.optimize", "from scipy import optimize", "optimize.nnls"),
         ("scipy.optimize", "import scipy.linalg", "scipy.optimize.nnls"),

@@ -96,7 +96,7 @@ def test_a_stop_costs_only_its_own_task(body, message):
 
 @pytest.mark.parametrize("body", ["sys.exit(0)", "raise KeyboardInterrupt", "project_simplex(v)"])
 def test_an_exit_or_a_runaway_recursion_is_an_exception(body):
-    with running(beside_correct(body)) as student, pytest.raises(Raised, match="hw.py, line 7"):
+    with running(beside_correct(body)) as student, pytest.raises(Raised, match=r"hw\.py, line 7"):
         ask(student, "project_simplex")
 
 

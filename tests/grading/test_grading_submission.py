@@ -60,4 +60,4 @@ def test_a_link_to_another_submission_is_not_followed(tmp_path):
     (tmp_path / "bob" / "folder").symlink_to(tmp_path / "ada")
     submission = read(tmp_path / "bob")
     assert set(submission.files) == {"readme"}
-    assert "hw.py is a link" in submission.notes[0]
+    assert [note.partition(" is a link")[0] for note in submission.notes] == ["folder", "hw.py"]

@@ -158,8 +158,8 @@ def test_the_seed_alone_decides_the_cases():
 def test_a_case_that_the_reference_fails_is_held_against_nobody(monkeypatch):
     real = cases.Case.read
 
-    def unfair_in_one_dimension(case, function, explain=True):
-        finding = real(case, function, explain)
+    def unfair_in_one_dimension(case, function, failures=0):
+        finding = real(case, function, failures)
         finding.differs |= len(case.instance.v) == 1
         return finding
 

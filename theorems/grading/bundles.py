@@ -23,7 +23,10 @@ __all__ = [
 
 VERSION = 1
 GRADESCOPE_SECONDS, GRADESCOPE_MB = 600, 768
-REQUIREMENTS = 'numpy>=2.0\nscipy>=1.13\nsympy>=1.13\ntomli>=2.0; python_version < "3.11"\n'
+# The grader needs numpy, sympy and tomli. The others are what students are likeliest to import.
+REQUIREMENTS = (
+    'numpy>=2.0\nscipy>=1.13\nsympy>=1.13\ntqdm>=4.66\ntomli>=2.0; python_version < "3.11"\n'
+)
 
 SETUP = """#!/usr/bin/env bash
 # Gradescope runs this once, as root, when it builds the image.

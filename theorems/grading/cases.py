@@ -1,5 +1,6 @@
 """The suite's instances for one task, and what reading the suite's claims on one of them finds."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -38,6 +39,10 @@ USUALLY_IN_FULL, PROJECTIONS_IN_FULL, FEWEST_OF_A_FAMILY = 24, 6, 3
 # Further points for a projection, where the claims are read only if the ground truth disagrees.
 # That comparison is a tenth of the work.
 SCREENED = 60
+MOST_EXPLAINED = 8
+# On one case, for a function known to be wrong. The reference's solver needs some 20 values of a
+# right barrier, and would ask for thousands of a wrong one.
+MOST_CALLS = 100
 
 
 @dataclass
@@ -47,7 +52,7 @@ class Finding:
     feasible: bool | None = None
     differs: bool = False  # from the ground truth
     hypotheses: dict[str, Counterexample] = field(default_factory=dict)
-    read: tuple[Claim, ...] = ()
+    read: list[Claim] = field(default_factory=list)
     broken: dict[Claim, Counterexample] = field(default_factory=dict)
     complaint: str = ""  # why there was no answer to judge
 
@@ -68,9 +73,16 @@ class Case:
     screened: bool = False
 
     @np.errstate(all="ignore")
-    def read(self, function: Callable[..., Any], explain: bool = True) -> Finding:
-        """Without `explain`, the claims are not read on a screened case even if it fails."""
-        observed = self.instance.observe(Implementation({self.task: function}), ORACLE)
+    def read(self, function: Callable[..., Any], failures: int = 0) -> Finding:
+        """The more `failures` the function already has, the less work one more is worth."""
+        calls = itertools.count(1)
+
+        def rationed(*arguments: Any) -> Any:
+            if failures and next(calls) > MOST_CALLS:
+                raise ArithmeticError(f"no convergence in {MOST_CALLS} calls of {self.task}")
+            return function(*arguments)
+
+        observed = self.instance.observe(Implementation({self.task: rationed}), ORACLE)
         reading, finding = Reading(observed.model), Finding()
         finding.differs = not all(
             np.shape(ours.value) == np.shape(truth.value)
@@ -80,14 +92,15 @@ class Case:
         quick = self.screened and not finding.differs
         if (inside := _feasibility(self.task, observed.model)) is not None:
             finding.feasible = quick or not isinstance(reading.refute(inside), Counterexample)
-        if quick or (self.screened and not explain):
+        if quick or (self.screened and failures >= MOST_EXPLAINED):
             return finding
-        finding.read = self.claims
         for prop, name in self._hypotheses.items():
             if isinstance(found := reading.refute(prop), Counterexample):
                 finding.hypotheses[name] = found
         for claim in self.claims:
-            if isinstance(found := reading.refute(claim.statement), Counterexample):
+            if found := reading.refute(claim.statement):  # False if its premises were never met
+                finding.read.append(claim)
+            if isinstance(found, Counterexample):
                 finding.broken[claim] = found
         return finding
 

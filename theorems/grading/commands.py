@@ -66,6 +66,8 @@ def _reporting_mistakes(
             reconfigure(errors="replace")  # a Windows pipe cannot print every name and symbol
         try:
             return command(arguments)
+        except KeyboardInterrupt:
+            return 130
         except BrokenPipeError:
             raise
         except (InputError, OSError) as error:

@@ -45,7 +45,9 @@ def instructions(assignment: Assignment) -> str:
     counts = "counts towards the score" if assignment.robustness else "brings advice only"
     return (
         "Write the functions and keep their names. Vectors are one-dimensional numpy arrays of "
-        f"floats. You may not import {', '.join(assignment.banned)}. One call may take "
+        "floats. Answers must be right to 1e-6 of the size of the data (1e-4 for quadratic "
+        "programs, Newton's method and central points). "
+        f"You may not import {', '.join(assignment.banned)}. One call may take "
         f"{assignment.limits.seconds_per_call:g} s. How a function copes with huge values, a "
         f"radius of 0 and integer arrays, and whether it changes its arguments, {counts}."
     )

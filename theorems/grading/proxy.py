@@ -48,7 +48,7 @@ class Proxy:
         except (Stopped, GraderFault) as stop:
             self.stop = stop
             if isinstance(stop, Stopped) and self._left <= 0 and seconds < self._per_call:
-                self.stop = Stopped(f"used up seconds_per_task = {self._allowed:g} over many calls")
+                self.stop = Stopped(f"used up seconds_per_task = {self._allowed:g}")
             self.calls.append(Call(arguments, self.stop))
             raise
         self.changed.update(changed)

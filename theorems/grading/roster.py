@@ -2,8 +2,9 @@
 
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -23,6 +24,7 @@ CANVAS = re.compile(
 MOODLE = re.compile(r"(?P<name>[^/]*?)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_?/|_)(?P<file>.+)")
 DRAFT = re.compile(r"(?i)(?:[ _-]*(?:\(\d+\)|(?<![a-z])(?:old|backup|copy|draft|final|v\d+)))+$")
 HANDED_IN = (".py", ".ipynb", ".zip", ".ipynb.json", ".py.txt", ".ipynb.txt")
+MOST_INSPECTED = 100
 
 
 @dataclass
@@ -47,12 +49,21 @@ class Roster:
             return True
         names = "|".join({n for task in assignment.tasks for n in (task.name, task.function)})
         first_author: dict[str, str] = {}
-        for student in self.students:
+        limit = assignment.limits.submission_mb << 20
+        room = 3 * limit  # a zip bomb must not keep this busy
+        for student in self.students[:MOST_INSPECTED]:
+            if room <= 0:
+                break
+            code = [entry for entry in student.entries if entry.path.lower().endswith(HANDED_IN)]
+            try:
+                files = read_submission(code, assignment.limits).files.values()
+            except (Refused, OSError, zipfile.BadZipFile, zlib.error):
+                room -= limit // 4
+                continue
+            room -= sum(map(len, files))
+            texts = (next(guesses(data))[0] for data in files)
+            defined = {n for text in texts for n in re.findall(rf"def\s+({names})\s*\(", text)}
             author = DRAFT.sub("", student.name)
-            defined: set[str] = set()
-            with suppress(Refused, OSError, zipfile.BadZipFile):
-                for data in read_submission(student.entries, assignment.limits).files.values():
-                    defined |= {*re.findall(rf"\bdef\s+({names})\s*\(", next(guesses(data))[0])}
             if any(first_author.setdefault(name, author) != author for name in defined):
                 return True
         return False

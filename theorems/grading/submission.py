@@ -53,6 +53,7 @@ def entries_of(path: Path) -> Iterator[Entry]:
             subfolders.clear()
             continue
         subfolders[:] = sorted(name for name in subfolders if not _is_clutter(name))
+        names += [name for name in subfolders if Path(folder, name).is_symlink()]
         for file in (Path(folder, name) for name in sorted(names) if not _is_clutter(name)):
             status = file.lstat()
             opener = partial(_open_file, file) if stat.S_ISREG(status.st_mode) else None

@@ -16,7 +16,6 @@ from theorems.oracle import Uncertified
 
 __all__ = ["Examiner"]
 
-MOST_EXPLAINED = 8  # failures of a screened case on which the claims are read
 MOST_UNFAIR = 0.25  # the share of cases that may be set aside before the grader gives up
 SECONDS_FOR_ADVICE = 1.0
 # Rounding can hold a correct centring in its line search for seconds, on one case in twenty.
@@ -49,7 +48,7 @@ class Examiner:
         failures: list[Failure] = []
         for case in (cases := self.cases(task)):
             first = len(proxy.calls)
-            finding = _read(case, proxy, explain=len(failures) < MOST_EXPLAINED)
+            finding = _read(case, proxy, len(failures))
             if isinstance(proxy.stop, GraderFault):
                 raise proxy.stop
             if not finding.passed and not case.is_fair:
@@ -110,17 +109,20 @@ class Examiner:
 
     def _afresh(self, task: Task, student: StudentProcess, hurried: bool) -> Proxy:
         """For the calls that come after the verdict, where a stop no longer decides it."""
-        seconds = self._assignment.limits.seconds_per_call
-        return Proxy(
-            task, student, min(seconds, SECONDS_FOR_ADVICE) if hurried else seconds, seconds
-        )
+        limits = self._assignment.limits
+        per_call = min(limits.seconds_per_call, SECONDS_FOR_ADVICE if hurried else math.inf)
+        return Proxy(task, student, per_call, limits.seconds_per_task)
 
 
-def _read(case: Case, proxy: Proxy, explain: bool) -> Finding:
+def _read(case: Case, proxy: Proxy, failures: int) -> Finding:
     first = len(proxy.calls)
     try:
-        return case.read(proxy, explain)
+        return case.read(proxy, failures)
     except BadOutput as error:
+        while isinstance(error.__cause__, BadOutput):
+            error = error.__cause__
+        if error.function != case.task:
+            return Finding(complaint=f"could not be used: with it, the reference {error}")
         return Finding(complaint=str(error).removeprefix(f"{case.task} "))
     except (ArithmeticError, ValueError, Uncertified):
         # A wild answer can break the arithmetic that judges it. If the fault is the case's own,

@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from theorems.grading.runner.sources import Source
-from theorems.grading.runner.standins import DISPLAY_MODULES, Bans, Inert, Printer
+from theorems.grading.runner.standins import DISPLAY_MODULES, Bans, Inert, Printer, Pylab
 from theorems.grading.runner.statements import Statement
 
 __all__ = ["Loader"]
@@ -56,6 +56,7 @@ class Loader:
             "quit": sys.exit,
             **dict.fromkeys(["display", "get_ipython", "help"], Inert()),
         }
+        sys.meta_path.insert(0, bans)
         self._import_module = importlib.import_module
         vars(importlib)["import_module"] = self._checked_import_module
 
@@ -228,7 +229,7 @@ class Loader:
             return module if fromlist else self._own_module(own[: len(own) - len(parts) + 1])
         self.bans.check(name)
         if parts[0] in DISPLAY_MODULES:
-            return Inert()
+            return Pylab() if name == "pylab" else Inert()
         return self.bans.view(builtins.__import__(name, fromlist=fromlist or ()))
 
     def _checked_import_module(self, name: str, package: str | None = None) -> Any:

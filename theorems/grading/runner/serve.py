@@ -36,8 +36,9 @@ def main() -> None:
     job = channel.request("confined", in_force)[1]
     for path, data in job["files"].items():
         with suppress(OSError, ValueError):  # the code itself is run from memory
-            Path(home, path).parent.mkdir(parents=True, exist_ok=True)
-            Path(home, path).write_bytes(data)
+            if (file := Path(home, path)).is_relative_to(home):  # on Windows, "D:x" is not
+                file.parent.mkdir(parents=True, exist_ok=True)
+                file.write_bytes(data)
     install_guard(confinement["readable"], confinement["hidden"], home)
 
     sys.stdout = sys.stderr = printer = Printer(job["output_room"])

@@ -3,24 +3,28 @@
 import builtins
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-__all__ = ["DISPLAY_MODULES", "BannedImport", "Bans", "Inert", "Printer"]
+__all__ = ["DISPLAY_MODULES", "BannedImport", "Bans", "Inert", "Printer", "Pylab"]
 
 DISPLAY_MODULES = {
     *("matplotlib", "mpl_toolkits", "pylab", "seaborn", "plotly"),
     *("IPython", "ipywidgets", "tkinter", "turtle"),
 }
+PLOTTING_NAMES = (
+    *("plt", "figure", "subplot", "subplots", "plot", "scatter", "semilogy", "loglog", "contour"),
+    *("title", "xlabel", "ylabel", "xlim", "ylim", "axis", "grid", "legend", "show", "savefig"),
+)
 
 
 class Inert:
     """Any part of a plotting library: it accepts everything and draws nothing."""
 
-    __all__ = ()
+    __all__: Sequence[str] = PLOTTING_NAMES
 
     def __call__(self, *args: Any, **kwargs: Any) -> "Inert":
         return self
@@ -42,6 +46,19 @@ class Inert:
         axes = np.empty((nrows, ncols), object)
         axes.fill(self)
         return self, axes.squeeze()[()] if options.get("squeeze", True) else axes
+
+
+class Pylab(Inert):
+    """`from pylab import *` is also how some students get numpy."""
+
+    def __init__(self) -> None:
+        for module in (np.random, np.linalg, np):
+            names = (
+                n for n in module.__all__ if not hasattr(builtins, n) or n in ("sum", "all", "any")
+            )
+            vars(self).update({name: vars(module)[name] for name in names if name in vars(module)})
+        vars(self)["np"] = np
+        self.__all__ = [*vars(self), *PLOTTING_NAMES]
 
 
 class Printer(io.TextIOWrapper):
@@ -79,6 +96,11 @@ class Bans:
         for banned in self.names:
             if f"{name}.".startswith(f"{banned}."):
                 raise BannedImport(f"importing {banned} is banned in this assignment")
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        """As an import hook, refuse a banned package to the libraries that the student uses too."""
+        if "." not in name and name not in sys.stdlib_module_names:
+            self.check(name)
 
     def view(self, module: Any) -> Any:
         """`module` without its banned parts: `import scipy` must not lead to scipy.optimize."""

@@ -16,6 +16,7 @@ Assignment = ast.Assign | ast.AnnAssign | ast.AugAssign
 # Lines that only IPython understands, and the Python that stands in for each.
 MAGICS = (
     (r"(\s*)%(?:time|prun)\s+(\w.*)", r"\1\2"),
+    (r"%pylab.*", "from pylab import *"),
     (r"()%run\s+(?:-\w\s+)*['\"]?(?:\./)?(\w+)(?:\.py|\.ipynb)?['\"]?\s*", r"from \2 import *"),
     (r"(\s*)(?:[\w, ]+=\s*)?[%!?].*", r"\1pass"),
     (r"(\s*)(?:[\w.]+\?\??\s*|(?:pip3?|conda) install .*)", r"\1pass"),
