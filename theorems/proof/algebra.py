@@ -3,7 +3,8 @@
 An atom is a sympy symbol that stands for a number we know nothing about, such as f(x), <g, x>
 or a sum. Inner products are expanded by linearity and no coordinate appears, so an identity
 found here holds in every dimension. A vector is represented by its inner product with an
-arbitrary vector.
+arbitrary vector. Every identity here stays true if 1/0 and the root of a negative number are read
+as 0, so neither can lead to a contradiction.
 """
 
 from functools import cache, lru_cache
@@ -33,6 +34,7 @@ Word: TypeAlias = tuple[Term, ...]  # a product of matrices
 
 _PROBE = constant("•", VECTOR)
 _LINEAR = ("zero", "add", "sub", "neg", "mul", "div", "apply", "sum")
+_TRAITS = ("sort", "sign", "first", "last", "symmetric")  # what a variable ranges over
 
 _ATOMS: dict[tuple[object, ...], Expr] = {}
 _BOUND_IN: dict[Expr, frozenset[Term]] = {}  # the summation indices that an atom depends on
@@ -135,12 +137,10 @@ class Algebra:
             return self._equal(a, b) or (p.op == "eq" and self._equal(a, -b))
         if p.op == "forall":
             (u, p_body), (v, q_body) = p.args, q.args
-            if any(getattr(u.head, t) is not getattr(v.head, t) for t in ("sort", "sign", "last")):
+            if any(getattr(u.head, trait) is not getattr(v.head, trait) for trait in _TRAITS):
                 return False
             shared = _unused_like(u, p, q)
-            return u.head.first == v.head.first and self.same(
-                substitute(p_body, {u: shared}), substitute(q_body, {v: shared})
-            )
+            return self.same(substitute(p_body, {u: shared}), substitute(q_body, {v: shared}))
         compare = self._equal if p.op == "call" else self.same
         return all(map(compare, p.args, q.args))
 
@@ -174,7 +174,7 @@ class Algebra:
         if symbol is None:
             raise ProofError(f"{text(formula)} cannot be the argument of a function")
         sorts = tuple(argument.sort for argument in formula.args)
-        atom = _atom(text(formula), symbol, sorts, *map(self.value, formula.args))
+        atom = _atom(text(formula), formula.op, symbol, sorts, *map(self.value, formula.args))
         if formula in _PLACEHOLDERS:
             _BOUND_IN[atom] = frozenset([formula])
         if symbol.first is not None:
@@ -350,5 +350,9 @@ def _transposed(word: Word) -> Word:
 
 
 def show(value: Expr) -> str:
-    """A normal form, for a message."""
-    return str(value.xreplace({atom: sympy.Symbol(atom.name) for atom in value.free_symbols}))
+    """A normal form, for a message. Two atoms that look alike must not seem to cancel."""
+    names: dict[Expr, Expr] = {}
+    for atom in sorted(value.free_symbols, key=lambda atom: atom.dummy_index):
+        spellings = (sympy.Symbol(atom.name + "′" * primes) for primes in count())
+        names[atom] = next(name for name in spellings if name not in names.values())
+    return str(value.xreplace(names))

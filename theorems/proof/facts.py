@@ -125,9 +125,13 @@ def has_next(index: Term) -> Term:
     return index + 1 <= last
 
 
-def trusted(name: str, prop: Term) -> Fact:
-    """Add a fact to the trusted base. Only `theorems.proof.base` calls this."""
-    fact = Fact(prop, "base", why=name)
+def trusted(name: str, prop: Term, about: tuple[Term, ...] = ()) -> Fact:
+    """Add a fact to the trusted base. Only `theorems.proof.base` calls this.
+
+    A fact that is true only if certain things exist is `about` them, and only a claim that
+    itself speaks of them may cite it.
+    """
+    fact = Fact(prop, "base", terms=about, why=name)
     _BASE.add(fact)
     return fact
 

@@ -36,13 +36,21 @@ def verify(statement: Term, proof: Fact, hypotheses: Collection[Fact] = ()) -> t
     )
     for prop in proof.supposed:
         raise ProofError(f"the proof supposes {text(prop)}, and the statement does not")
-    used = leaves(proof)
+    used, spoken = leaves(proof), (statement, *(given.prop for given in hypotheses))
     for leaf in used:
         _require(
             leaf.rule != "hypothesis" or leaf in hypotheses,
             f"the proof uses '{leaf.why}', which is not among the claim's hypotheses",
         )
+        _require(
+            all(_occurs(subject, spoken) for subject in leaf.terms),
+            f"the proof uses '{leaf.why}', but the claim does not say that there is such a set",
+        )
     return tuple(dict.fromkeys(leaf.why for leaf in used if leaf.rule == "assumption"))
+
+
+def _occurs(part: Term, formulas: tuple[Term, ...]) -> bool:
+    return any(formula is part or _occurs(part, formula.args) for formula in formulas)
 
 
 def _check(fact: Fact) -> None:
@@ -55,6 +63,8 @@ def _check(fact: Fact) -> None:
         _RULES[fact.rule](fact, Algebra(tuple(known.prop for known in fact.using)))
     except ProofError as error:
         raise ProofError(f"refused: {text(fact.prop)}\n  {error}") from None
+    except RecursionError:
+        raise ProofError(f"refused: {text(fact.prop)}\n  its substitutions are circular") from None
     _ACCEPTED.add(fact)
 
 
@@ -87,7 +97,7 @@ def _inhabited(bound: Term, algebra: Algebra) -> None:
     """Nothing may be concluded from a variable whose range is empty."""
     last = bound.head.last
     _require(
-        last is None or (not last.free and algebra.is_integer(last, bound.head.first)),
+        last is None or algebra.is_integer(last, bound.head.first),
         f"the range of {text(bound)} may be empty",
     )
 

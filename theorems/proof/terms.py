@@ -33,7 +33,7 @@ class Sign(Enum):
 POSITIVE, NONNEGATIVE = Sign
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Symbol:
     """A variable, a constant or a function. Instances give it a value under its `name`."""
 
@@ -48,6 +48,20 @@ class Symbol:
     body: Term | None = None  # its definition in terms of `parameters`
     opaque: bool = False  # the body only computes its value; proofs may not look inside
     recursive: bool = False  # the body is the value at parameter + 1
+
+    def __post_init__(self) -> None:
+        """The kernel believes a declaration, so refuse any that nothing could satisfy."""
+        traits = (self.sign, self.first, self.body, self.symmetric or None)
+        if sum(trait is not None for trait in traits) > 1:
+            raise ProofError(f"{self.look} may have one of: a sign, a range, a body, symmetry")
+        if self.sort is not SCALAR and (self.sign is not None or self.first is not None):
+            raise ProofError(f"only a number has a sign or a range, and {self.look} is none")
+        if self.first not in (None, 0, 1):
+            raise ProofError(f"the range of {self.look} must start at 0 or 1")
+        if self.last is not None and (self.first is None or self.last.free):
+            raise ProofError(f"the range of {self.look} needs a start, and an end with no variable")
+        if self.body is not None and not _expect(self.body, self.sort).free <= set(self.parameters):
+            raise ProofError(f"the definition of {self.look} has a variable that is no parameter")
 
     def __call__(self, *arguments: Operand) -> Term:
         return Term.of("call", self.sort, *map(term, arguments), head=self)
@@ -66,6 +80,7 @@ class Term:
 
     @staticmethod
     def of(op: str, sort: Sort, *args: Term, head: Symbol | Fraction | None = None) -> Term:
+        """Checks no sorts, so claims write their formulas with the operators below."""
         key = (op, sort, head, *map(id, args))
         if key not in _TREES:
             new = _TREES[key] = Term()
@@ -197,15 +212,23 @@ def constant(name: str, sort: Sort = SCALAR, look: str = "", **traits: Any) -> T
 def define(look: str, *parameters: Term, body: Operand, name: str = "", **traits: Any) -> Symbol:
     """An abbreviation: it prints as `look` and means `body`."""
     body = term(body)
-    if not body.free <= set(parameters):
-        raise ProofError(f"the definition of {look} mentions a variable that is not its parameter")
     return Symbol(name or look, look, body.sort, parameters=parameters, body=body, **traits)
 
 
-def sequence(name: str, look: str, t: Term, following: Callable[[Symbol], Term]) -> Symbol:
+def sequence(
+    name: str, look: str, t: Term, following: Callable[[Callable[[Term], Term]], Term]
+) -> Symbol:
     """Vectors defined by recursion from an arbitrary first one: x(t + 1) means `following(x)`."""
-    symbol = Symbol(name, look, VECTOR, parameters=(t,), recursive=True)
-    symbol.body = define(look, t, body=_expect(following(symbol), VECTOR)).body
+    current = variable(name, VECTOR)
+
+    def at(index: Term) -> Term:
+        if index is not t:  # x(t + 1) = x(T) + v has no solution.
+            raise ProofError(f"the next {name} may depend on the current {name} and on no other")
+        return current
+
+    symbol = Symbol(name, look, VECTOR, parameters=(t,), body=ZERO, recursive=True)
+    body = substitute(_expect(following(at), VECTOR), {current: symbol(t)})
+    object.__setattr__(symbol, "body", define(look, t, body=body).body)
     return symbol
 
 

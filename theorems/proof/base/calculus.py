@@ -23,6 +23,7 @@ from theorems.proof.terms import (
     forall,
     implies,
     primed,
+    substitute,
     variable,
 )
 
@@ -44,6 +45,7 @@ def _first_order_condition(value: Function, gradient: Function) -> Term:
     return forall(C, for_all_in(u, C, implies(minimises(u, C, value), uphill)))
 
 
+# This and Lagrange's condition need ∇f to be the gradient, not just some subgradient.
 lemma_2_27 = trusted("Lemma 2.27", _first_order_condition(f, grad))
 
 
@@ -56,10 +58,17 @@ def is_quadratic(value: Function, gradient: Function) -> Term:
     return remainder(s * h) == s**2 * remainder(h)
 
 
+def _function_of(parameter: Term, formula: Term) -> Function:
+    return lambda point: substitute(formula, {parameter: point})
+
+
 def lemma_2_27_for(value: Function, gradient: Function) -> Fact:
     """Lemma 2.27 for a quadratic function. The proof must show that it has this gradient."""
     stand_in = primed(u)
-    others = (value(stand_in).free | gradient(stand_in).free) - {stand_in}
+    formulas = value(stand_in), gradient(stand_in)
+    others = (formulas[0].free | formulas[1].free) - {stand_in}
+    # A Python function may answer differently each time, so each is asked only once.
+    value, gradient = (_function_of(stand_in, formula) for formula in formulas)
     condition = implies(
         forall(u, h, s, is_quadratic(value, gradient)), _first_order_condition(value, gradient)
     )

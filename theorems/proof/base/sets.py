@@ -39,10 +39,12 @@ projection_is_nearest = trusted(
 )
 
 
-def _membership(name: str, region: Term, condition: Term, *parameters: Term) -> Fact:
+def _membership(
+    name: str, region: Term, condition: Term, *parameters: Term, always_a_set: bool = True
+) -> Fact:
     """Index the result with 0 to take a member apart, and with 1 to build one."""
     definition = forall(*parameters, u, iff(member(u, region), condition))
-    return trusted(f"definition of {name}", definition)
+    return trusted(f"definition of {name}", definition, () if always_a_set else (region,))
 
 
 SIMPLEX = constant("simplex", SET, "Δ")
@@ -55,12 +57,6 @@ in_l1_ball = _membership("the ℓ1 ball", l1_ball(rho), l1_norm(u) <= rho, rho)
 ORTHANT = constant("X", SET, "Ω")
 in_orthant = _membership("the orthant", ORTHANT, forall(i, 0 <= u[i]))
 
-# The sets below have data. Their settings make them nonempty and convex:
-# lower <= upper, b in the range of A, Q positive definite.
-BOX = constant("X", SET, "Ω")
-lower, upper = constant("lower", VECTOR, "a"), constant("upper", VECTOR, "b")
-in_box = _membership("the box", BOX, forall(i, both(lower[i] <= u[i], u[i] <= upper[i])))
-
 BALL = constant("X", SET, "Ω")
 center, radius = constant("center", VECTOR, "c"), constant("radius", look="r", sign=POSITIVE)
 in_ball = _membership("the ball", BALL, sq(u - center) <= radius**2)
@@ -70,8 +66,15 @@ in_scaled_simplex = _membership(
     "the simplex of radius r", SCALED_SIMPLEX, both(forall(i, 0 <= u[i]), Sum(i, u[i]) == radius)
 )
 
+# The sets below are nonempty and convex only for some data: lower <= upper, b in the range of A,
+# Q positive semidefinite. A claim that speaks of the set supposes that much, and no other does.
+BOX = constant("X", SET, "Ω")
+lower, upper = constant("lower", VECTOR, "a"), constant("upper", VECTOR, "b")
+_between = forall(i, both(lower[i] <= u[i], u[i] <= upper[i]))
+in_box = _membership("the box", BOX, _between, always_a_set=False)
+
 AFFINE, A, b = constant("X", SET, "Ω"), constant("A", MATRIX), constant("b", VECTOR)
-in_affine = _membership("the affine set", AFFINE, A @ u == b)
+in_affine = _membership("the affine set", AFFINE, A @ u == b, always_a_set=False)
 
 ELLIPSOID, Q = constant("X", SET, "Ω"), constant("Q", MATRIX, symmetric=True)
-in_ellipsoid = _membership("the ellipsoid", ELLIPSOID, u @ (Q @ u) <= 1)
+in_ellipsoid = _membership("the ellipsoid", ELLIPSOID, u @ (Q @ u) <= 1, always_a_set=False)
