@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import matrix, mp
 from numpy.testing import assert_allclose, assert_array_equal
@@ -55,7 +55,6 @@ ENTROPY = separable(lambda x: x * np.log(x) - x, np.log, lambda x: 1 / x)
 
 @settings(seeded, max_examples=100)
 @given(generators, st.integers(1, 5), st.integers(0, 5), st.sampled_from([0, 3, 20]))
-@example(np.random.default_rng(0), 5, 3, 20)
 @mp.workdps(200)
 def test_equality_qp_in_any_units(rng, d, p, digits):
     p = min(p, d)
@@ -71,6 +70,16 @@ def test_equality_qp_in_any_units(rng, d, p, digits):
     exact_x, exact_multipliers = (part.astype(float) for part in exact_kkt(*problem))
     assert_allclose(x * units, exact_x * units, rtol=0, atol=1e-12)
     assert_allclose(multipliers * rows / size, exact_multipliers * rows / size, rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("size", [1e-30, 1e15, 1e30])
+def test_equality_qp_whose_singular_q_dwarfs_the_equations(size):
+    rng = np.random.default_rng(0)
+    for _ in range(200):  # only an unlucky pivot goes wrong
+        basis = np.linalg.qr(rng.standard_normal((5, 5)))[0]
+        A, Q, c = basis[:3], basis[3:].T @ basis[3:], rng.standard_normal(5)
+        x, _ = ref.solve_equality_qp(size * Q, size * c, A, np.ones(3))
+        assert_allclose(x, A.sum(axis=0) - Q @ c, rtol=0, atol=1e-13)
 
 
 @seeded
@@ -175,7 +184,7 @@ def test_any_way_of_marking_the_domain(newton, outside):
 
 @either_start
 @pytest.mark.parametrize("objective", [POLE, ENTROPY], ids=["pole", "entropy"])
-@pytest.mark.parametrize("x0", [[1e-14, 1.0], [1e-30, 1.5]])
+@pytest.mark.parametrize("x0", [[1e-14, 1.0], [1e-30, 1.5], [1e-30, 1 + 1e-11]])
 @pytest.mark.parametrize("weight", [1.0, 1e-70])
 def test_short_steps_at_the_edge_of_the_domain_are_not_convergence(newton, objective, x0, weight):
     objective = [lambda x, part=part: weight * part(x) for part in objective]
@@ -284,10 +293,18 @@ def test_noise_in_the_gradient_is_not_taken_for_convergence():
 
 def test_a_tiny_objective_on_large_equations():
     """The residual's rounding in Ax − b dwarfs the gradient, and must not block the last steps."""
-    A, x0 = np.array([[0.3, 0.7, 1.1]]), np.array([5.0, 0.2, 3.0])
-    tiny = [lambda x, part=part: 1e-20 * part(x) for part in POLE]
-    x = ref.newton_infeasible_start(tiny, A, A.sum(axis=1), x0 * A.sum() / (A @ x0))[-1]
-    assert_allclose(x, [1, 1, 1], rtol=1e-13)
+    A, tiny = np.array([[0.3, 0.7, 1.1]]), [lambda x, f=f: 1e-20 * f(x) for f in POLE]
+    for x0 in np.random.default_rng(0).uniform(0.2, 5, (10, 3)):
+        x = ref.newton_infeasible_start(tiny, A, A.sum(axis=1), x0, max_steps=20)[-1]
+        assert_allclose(x, [1, 1, 1], rtol=1e-13)
+
+
+def test_gradients_never_pass_a_step_that_fails_armijos_test():
+    """Under a huge constant every failed test is a close call, so the gradients decide."""
+    f, gradient, hessian = objective = hyperbolas(0.9, ridge=0.01)
+    for x0 in np.geomspace(0.5, 20, 30):
+        raised = ref.newton_equality((lambda x: f(x) + 1e10, gradient, hessian), [], [], [x0])
+        assert_array_equal(raised[1], ref.newton_equality(objective, [], [], [x0])[1])
 
 
 def test_values_that_contradict_the_gradient_are_an_error():

@@ -100,7 +100,7 @@ KINDS = {
 )
 def test_long_vectors(kind, d, offset, radius):
     v = KINDS[kind](np.random.default_rng(d), d)
-    assert_exact(np.clip(v + offset, -1e8 if radius > 1e8 else None, None) * radius, radius)
+    assert_exact(np.maximum(v + offset, -1e308 / max(radius, 1)) * radius, radius)
 
 
 @pytest.mark.parametrize("plateau", [30_000, 300_000], ids=["sorted", "swept"])
