@@ -1,5 +1,64 @@
+"""`theorems book DIR`."""
+
+import argparse
+import importlib.util
+import sys
+from pathlib import Path
 from typing import Any
+
+__all__ = ["add_command"]
+
+_EXTRA = ("jinja2", "latex2mathml", "matplotlib", "pygments", "ziamath")
 
 
 def add_command(commands: Any) -> None:
-    pass
+    book = commands.add_parser(
+        "book",
+        help="write the companion as a static site",
+        description="Run every claim and erratum, and write the book that reports on them.",
+        epilog="Exits with 0 if everything passed, 1 if the book shows a failure, "
+        "and 2 if it could not be written.",
+    )
+    book.add_argument("folder", metavar="DIR", type=Path, help="where to write index.html")
+    book.add_argument(
+        "--impl",
+        metavar="FILE_OR_MODULE",
+        help="run the claims on the functions found there; the reference supplies the rest",
+    )
+    book.add_argument(
+        "--profile",
+        choices=("default", "thorough"),
+        default="default",
+        help="default: 100 seeded examples a claim; thorough: 2,000, from a fresh seed",
+    )
+    book.set_defaults(run=_book)
+
+
+def _refuse(reason: object) -> int:
+    print(f"theorems book: {reason}", file=sys.stderr)
+    return 2
+
+
+def _book(options: argparse.Namespace) -> int:
+    if missing := [name for name in _EXTRA if importlib.util.find_spec(name) is None]:
+        return _refuse(
+            f"this needs the extra 'book' ({', '.join(missing)} not found). "
+            'In the project\'s folder, run: pip install ".[book]"'
+        )
+
+    from theorems.book import folder, pages
+    from theorems.book.run import run_suite
+    from theorems.evidence import PROFILES
+    from theorems.implementation import Implementation, LoadError, load
+
+    try:
+        impl = Implementation() if options.impl is None else load(options.impl)
+        folder.prepare(options.folder, pages.file_names())  # before the wait, not after it
+        run = run_suite(impl, options.profile, PROFILES[options.profile])
+        folder.write(options.folder, pages.render(run))
+    except (LoadError, OSError) as error:
+        return _refuse(error)
+    if run.failures:
+        print(f"Shown as failed: {', '.join(run.failures)}")
+    print(f"Wrote {options.folder / 'index.html'}")
+    return 1 if run.failures else 0

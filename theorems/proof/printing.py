@@ -1,11 +1,12 @@
 """Formulas in the notes' notation, as terminal text or as LaTeX."""
 
 import re
+import unicodedata
 from functools import cache
 
 from theorems.proof.terms import PROP, VECTOR, Symbol, Term, e, is_iff
 
-__all__ = ["RELATION_SIGNS", "latex", "text"]
+__all__ = ["RELATION_SIGNS", "latex", "quantified", "text", "unicode_to_latex"]
 
 # How tightly each kind of formula binds.
 _LOGIC, _AND, _RELATION, _ADD, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
@@ -13,37 +14,68 @@ _LOGIC, _AND, _RELATION, _ADD, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
 RELATION_SIGNS = {"eq": "=", "le": "≤", "lt": "<"}
 _COMMANDS = dict(
     zip(
-        "αβγδεθΘλμνρστφΔΠΛ∇∈≤≥⇒⇔∀Σ·∞…ℓ",
+        "αβγδεθΘλμνρστφΔΠΛΩ∇∈≤≥≠⪰⊆→⇒⇔∀Σ·∞…ℓ",
         "alpha beta gamma delta varepsilon theta Theta lambda mu nu rho sigma tau varphi Delta Pi "  # noqa: SIM905
-        "Lambda nabla in le ge Rightarrow Leftrightarrow forall sum cdot infty dots ell".split(),
+        "Lambda Omega nabla in le ge ne succeq subseteq to Rightarrow Leftrightarrow forall sum "
+        "cdot infty dots ell".split(),
         strict=True,
     )
 )
 _TO_LATEX = str.maketrans(
     {letter: f"\\{command} " for letter, command in _COMMANDS.items()}
-    | {"ᵀ": r"^{\top}", "²": "^{2}", "′": "'", "−": "-", "‖": r"\|"}
+    | {"′": "'", "″": "''", "−": "-", "‖": r"\|", "ℒ": r"\mathcal{L}", "ℝ": r"\mathbb{R}"}
 )
 _ACCENTS = {"\u0304": "bar", "\u0302": "hat", "\u0303": "tilde"}
-_WORDS = re.compile(r"(?<![\\a-z{])(max|min|log|sign)\b")
+_WORDS = re.compile(r"(?<![\\a-z])(max|min|log|exp|sign|det|dim)(?![a-z])")
+_SCRIPTS = {"_": "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₚₜ", "^": "⁰¹²³⁻ⁿ"}
 
 
 def text(formula: Term) -> str:
     """For a terminal."""
-    written = _write(formula, False)[0].replace("^{*}", "*").replace("^{2}", "²")
+    written = _write(formula, False)[0].replace("^{*}", "*")
+    for power, raised in (("2", "²"), ("3", "³"), ("−1", "⁻¹"), ("+", "⁺")):
+        written = written.replace(f"^{{{power}}}", raised)
     return re.sub(r"([_^])\{(\w)\}(?![A-Za-z0-9])", r"\1\2", written)
 
 
 def latex(formula: Term) -> str:
     """For a page or a notebook, without the dollar signs."""
-    written = _WORDS.sub(r"\\operatorname{\1}", _write(formula, True)[0])
+    return unicode_to_latex(_write(formula, True)[0])
+
+
+def unicode_to_latex(written: str) -> str:
+    """Spell Greek letters, accents, small indices and named functions as LaTeX does."""
+    written = _WORDS.sub(r"\\operatorname{\1}", written).replace("ᵀ", r"^{\top}")
+    written = written.replace("_{start}", r"_{\mathrm{start}}")
+    for mark, small in _SCRIPTS.items():
+        for run in sorted(re.findall(f"[{small}]+", written), key=len, reverse=True):
+            written = written.replace(run, f"{mark}{{{unicodedata.normalize('NFKC', run)}}}")
     for accent, command in _ACCENTS.items():
         written = re.sub(f"(.){accent}", rf"\\{command}{{\1}}", written)
     return written.translate(_TO_LATEX)
 
 
+def quantified(formula: Term, tex: bool = True) -> tuple[list[str], Term]:
+    """The leading variables with their ranges, such as z ∈ X or s > 0, and what holds of them."""
+    ranges = []
+    while formula.op == "forall":
+        bound, formula = formula.args
+        stated = _write(bound, tex)[0]
+        guard = formula.args[0] if formula.op == "implies" else bound
+        if guard.op == "call" and guard.head.name == "member" and guard.args[0] is bound:
+            stated, formula = _write(guard, tex)[0], formula.args[1]
+        elif bound.head.sign is not None:
+            stated += f" {bound.head.sign.value}"
+        ranges.append(stated)
+    return ranges, formula
+
+
+def _is_tall(written: str, tex: bool) -> bool:
+    return tex and ("\\frac" in written or "Σ" in written)
+
+
 def _bracket(written: str, tex: bool) -> str:
-    tall = tex and ("\\frac" in written or "Σ" in written)
-    return rf"\left({written}\right)" if tall else f"({written})"
+    return rf"\left({written}\right)" if _is_tall(written, tex) else f"({written})"
 
 
 def _at(formula: Term, level: int, tex: bool) -> str:
@@ -75,12 +107,15 @@ def _call(symbol: Symbol, args: tuple[Term, ...], tex: bool) -> tuple[str, int]:
         is_index = symbol.look[: found.start()].endswith(("_{", ",")) and value.sort is not VECTOR
         return _script(value, tex) if is_index else _write(value, tex)[0]
 
-    return re.sub(r"#(\d)", argument, symbol.look), _RELATION if symbol.sort is PROP else _ATOM
+    written = re.sub(r"#(\d)", argument, symbol.look)
+    if args and (parts := re.fullmatch(r"(\w+)\((.*)\)", written)):
+        written = parts[1] + _bracket(parts[2], tex)
+    return written, _RELATION if symbol.sort is PROP else _ATOM
 
 
 def _norm(vector: Term, tex: bool) -> str:
     written = _write(vector, tex)[0]
-    return rf"\left‖{written}\right‖" if tex else f"‖{written}‖"
+    return rf"\left‖{written}\right‖" if _is_tall(written, tex) else f"‖{written}‖"
 
 
 def _dot(left: Term, right: Term, tex: bool) -> tuple[str, int]:
@@ -98,21 +133,27 @@ def _operand(vector: Term, tex: bool) -> str:
     return _at(vector, _PRODUCT if vector.op == "apply" else _ATOM, tex)
 
 
+def _product(one: Term, other: Term, tex: bool) -> tuple[str, int]:
+    left = _at(one, _ATOM if one.op == "div" and not tex else _PRODUCT, tex)
+    if left == "1":  # as in the base of an induction
+        return _write(other, tex)
+    right, level = _at(other, _SUM, tex), _write(other, tex)[1]
+    if right[0].isdigit():
+        joint = "·"
+    elif tex:
+        joint = r"\," if _WORDS.match(right) else " "
+    else:  # 2γT and RB, but α_k g_k
+        letters = left.isalnum() and len(right) == 1
+        joint = "" if letters or (one.op == "number" and level > _PRODUCT) else " "
+    return left + joint + right, _SUM if level == _SUM else _PRODUCT
+
+
 def _logic(formula: Term, tex: bool) -> tuple[str, int]:
     gap = r"\;" if tex else ""
     conjunction = r"\;\text{ and }\;" if tex else " and "
     args = formula.args
     if formula.op == "forall":
-        ranges = []
-        while formula.op == "forall":
-            bound, formula = formula.args
-            stated = _write(bound, tex)[0]
-            guard = formula.args[0] if formula.op == "implies" else bound
-            if guard.op == "call" and guard.head.name == "member" and guard.args[0] is bound:
-                stated, formula = _write(guard, tex)[0], formula.args[1]
-            elif bound.head.sign is not None:
-                stated += f" {bound.head.sign.value}"
-            ranges.append(stated)
+        ranges, formula = quantified(formula, tex)
         return f"∀{f',{gap} '.join(ranges)}:{gap} {_write(formula, tex)[0]}", _LOGIC
     if formula.op == "implies":
         premises = []
@@ -130,6 +171,8 @@ def _write(formula: Term, tex: bool) -> tuple[str, int]:
     """The formula, and how tightly it binds."""
     op, args = formula.op, formula.args
     match op:
+        case "number" if tex and formula.head > 0 and formula.head.denominator > 1:
+            return rf"\frac{{{formula.head.numerator}}}{{{formula.head.denominator}}}", _PRODUCT
         case "number":
             value = formula.head
             return str(value).replace("-", "−"), _ATOM if str(value).isdigit() else _ADD
@@ -144,17 +187,15 @@ def _write(formula: Term, tex: bool) -> tuple[str, int]:
         case "neg":
             return "−" + _at(args[0], _SUM, tex), _ADD
         case "mul":
-            left = _at(args[0], _ATOM if args[0].op == "div" and not tex else _PRODUCT, tex)
-            right, level = _at(args[1], _SUM, tex), _write(args[1], tex)[1]
-            tight = tex or (args[0].op == "number" and level > _PRODUCT)
-            joint = "·" if right[0].isdigit() else "" if tight else " "
-            return left + (r"\," if tex and not joint else joint) + right, (
-                _SUM if level == _SUM else _PRODUCT
-            )
+            return _product(args[0], args[1], tex)
+        case "div" if args[0].op == "sum" and args[1].op != "sum":
+            return _product(1 / args[1], args[0], tex)
         case "div" if tex:
             return rf"\frac{{{_write(args[0], tex)[0]}}}{{{_write(args[1], tex)[0]}}}", _PRODUCT
         case "div":
             return f"{_at(args[0], _PRODUCT, tex)}/{_at(args[1], _POWER, tex)}", _PRODUCT
+        case "pow" if _write(args[0], tex)[0] == "1":
+            return "1", _ATOM
         case "pow":
             exponent = _script(args[1], tex)
             return _scripted(args[0], tex) + (
