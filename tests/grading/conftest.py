@@ -7,9 +7,13 @@ from theorems.grading.submission import Submission
 
 
 @pytest.fixture(scope="session")
-def grade():
+def grader():
+    return Grader(Assignment())
+
+
+@pytest.fixture
+def grade(grader):
     """Grade a script with the default assignment. Returns the results by task."""
-    grader = Grader(Assignment())
 
     def grade(code):
         report = grader.grade(Submission(as_bytes({"hw.py": code})))

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from theorems.grading.assignment import Assignment, Task
 from theorems.grading.cases import Case, Finding, draw_cases
 from theorems.grading.errors import GraderFault
@@ -40,6 +42,7 @@ class Examiner:
             for case in self.cases(task):
                 _ = case.is_fair
 
+    @np.errstate(all="ignore")  # call-backs are evaluated wherever the student asks
     def examine(self, task: Task, student: StudentProcess) -> TaskResult:
         limits = self._assignment.limits
         per_call = limits.seconds_per_task if task.name in MAY_STALL else limits.seconds_per_call
