@@ -7,6 +7,7 @@ from theorems.notes import CHAPTER_4
 from theorems.proof.base.reals import antisymmetry, largest
 from theorems.proof.base.sets import SIMPLEX, P, in_simplex, projection_is_inside
 from theorems.proof.base.vectors import (
+    by_entries,
     by_first_entries,
     coincide,
     i,
@@ -246,3 +247,25 @@ def simplex_shortcut() -> Proof:
         .le(v[j] - x[j], by=[1 / count * each.summed(i), 1 / count * x_sums_to_1])
         .lt(v[j], by=positive),
     )
+
+
+@claim("Subtracting the maximum changes nothing", given=given.unit_simplex, origin=Origin.OURS)
+def simplex_shortcut_shift() -> Proof:
+    """Lower every coordinate by the same amount, here any v_j. Members all sum to 1, so that move
+    is orthogonal to the simplex, and no angle with a member changes."""
+    ones, entries = by_entries("1", term(1))
+    lowered = v - v[j] * ones
+    other = let("x′", P(SIMPLEX, lowered))
+    other_inside = projection_is_inside(SIMPLEX, lowered)
+    each = have(ones[i] * (other - x)[i] == (other - x)[i], using=entries(i))
+    orthogonal = (
+        calc(ones @ (other - x))
+        .eq(Sum(i, (other - x)[i]), by=[in_coordinates(ones, other - x), each.summed(i)])
+        .eq(0, by=[in_simplex(other)[0](other_inside)[1], x_sums_to_1])
+    )
+    angles = [
+        fact_4_1_i(SIMPLEX, v, other_inside),
+        fact_4_1_i(SIMPLEX, lowered, projection_is_inside(SIMPLEX, v)),
+    ]
+    close = have(sq(other - x) <= 0, by=[*angles, v[j] * orthogonal])
+    return qed(forall(j, P(SIMPLEX, lowered) == P(SIMPLEX, v)), coincide(other, x, close))
