@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import string
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -163,7 +164,8 @@ def with_dollars(prose: str) -> str:
         beside = {*words[max(n - 1, 0) : n], *words[n + 1 : n + 2] * (not after)}
         starts_sentence = n == 0 or words[n - 1].endswith(".")
         is_open = run.count("(") + run.count("[") > run.count(")") + run.count("]")
-        if not _is_mathematics(core, is_open or bool(beside & _OPERATORS), starts_sentence):
+        in_formula = is_open or bool(beside & _OPERATORS) or (word == "a" and n == len(words) - 1)
+        if not _is_mathematics(core, in_formula, starts_sentence):
             written += [_dollars(run), word]
             run = ""
         elif before:
@@ -315,8 +317,8 @@ def _inline(formula: Term) -> str:
 def _markdown_clause(clause: Clause) -> Iterator[str]:
     yield clause.lead
     yield "\n\nif and only if\n\n".join(f"$${latex(formula)}$$" for formula in clause.formulas)
-    for part in clause.parts:
-        yield from _markdown_clause(part)
+    for letter, part in zip(string.ascii_lowercase, clause.parts, strict=False):
+        yield from _markdown_clause(part._replace(lead=f"({letter}) {part.lead}".strip()))
 
 
 def markdown(claim: Claim) -> str:

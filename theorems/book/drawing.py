@@ -1,17 +1,17 @@
 """Small matplotlib panels as inline SVG, coloured by the page so that they follow its theme."""
 
-import hashlib
 import io
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import matplotlib
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
-__all__ = ["BLUE", "FAINT", "INK", "RED", "TINT", "Panel", "Picture", "panel", "plane"]
+__all__ = ["BLUE", "FAINT", "INK", "RED", "TINT", "Picture", "panel", "plane"]
 
 # Each of these is replaced by the stylesheet's variable of the same name.
 _COLOURS = {
@@ -41,7 +41,7 @@ _STYLE: Any = {
     **dict.fromkeys(("xtick.color", "ytick.color"), INK),
 }
 
-Panel = Markup
+_SERIAL = count()
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,13 @@ class Picture:
     id: str
     title: str
     caption: str  # plain Unicode prose
-    panels: tuple[Panel, ...]
+    panels: tuple[Markup, ...]
     claims: tuple[str, ...]  # the pages that show it
 
 
 def panel(
     description: str, draw: Callable[[Any], None], size: tuple[float, float] = (3.6, 2.8)
-) -> Panel:
+) -> Markup:
     """Let `draw` fill one pair of axes. The description is the panel's alternative text."""
     with matplotlib.rc_context():
         matplotlib.rcdefaults()  # The user's own matplotlibrc must not restyle the book.
@@ -72,8 +72,7 @@ def panel(
     svg = re.sub(r"<style.*?</style>|<!--.*?-->", "", svg.split("</metadata>")[1], flags=re.DOTALL)
     for name, colour in _COLOURS.items():
         svg = svg.replace(colour, f"var(--{name})")
-    # Several panels share a page, and its ids.
-    prefix = "p" + hashlib.sha256(svg.encode()).hexdigest()[:6]
+    prefix = f"panel{next(_SERIAL)}-"  # Several panels share a page, and its ids.
     svg = re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}", " ".join(svg.split()))
     return Markup(f'<svg role="img" aria-label="{escape(description)}" {box}>{svg}')
 

@@ -21,7 +21,7 @@ __all__ = ["displayed", "inline", "prose", "rich"]
 _SHORT = 18  # a piece of so few symbols fits any screen
 _LOOSENESS = {"⇔": 1, "⇒": 1, "and": 2, **dict.fromkeys("=≤<≥>", 3), "+": 4, "−": 4}
 _OPENING, _CLOSING = set("([{⟨"), set(")]}⟩")
-_UPRIGHT = set("∇∀ΔΘΛΠΩ")
+_UPRIGHT = set("∇∀∞ΔΘΛΠΩ")
 _DESCENDING = set("fgpqyμ")
 _SCRIPTED = ("msub", "msup", "msubsup", "munder", "munderover")
 
@@ -156,7 +156,10 @@ def displayed(latex: str) -> Markup:
 @cache
 def inline(latex: str, before: str = "", after: str = "") -> Markup:
     """A formula in running text. The punctuation around it stays on its line."""
-    pieces = [_math(piece) for piece in _smallest_pieces(_parse(latex))]
+    rows = _smallest_pieces(_parse(latex))
+    for row, following in pairwise(rows):  # In a sentence, a line breaks after the operator.
+        row.append(following.pop(0))
+    pieces = list(map(_math, rows))
     pieces[0] = f"{escape(before)}{pieces[0]}"
     pieces[-1] = f"{pieces[-1]}{escape(after)}"
     return Markup("<wbr>".join(f'<span class="unbroken">{piece}</span>' for piece in pieces))

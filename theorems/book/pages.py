@@ -47,7 +47,7 @@ def _anchor(name: str) -> str:
     return "-".join(re.findall(r"[\w*|≤]+", name)).replace("|", "I").replace("*", "-star")
 
 
-def _target(reason: Reason, supposed_from: int) -> str:
+def _target(reason: Reason, supposition: str) -> str:
     return {
         "claim": f"{reason.claim}.html",
         "line": f"#line-{reason.line}",
@@ -55,7 +55,7 @@ def _target(reason: Reason, supposed_from: int) -> str:
         "hypothesis": f"#given-{_anchor(reason.name)}",
         "lemma": f"#lemma-{_anchor(reason.name)}",
         "assumption": "#assumes",
-        "suppose": f"#suppose-{supposed_from}",
+        "suppose": f"#{supposition}",
     }[reason.kind]
 
 

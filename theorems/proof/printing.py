@@ -14,10 +14,10 @@ _LOGIC, _AND, _RELATION, _ADD, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
 RELATION_SIGNS = {"eq": "=", "le": "≤", "lt": "<"}
 _COMMANDS = dict(
     zip(
-        "αβγδεθΘλμνρστφΔΠΛΩ∇∈≤≥≠⪰⊆→⇒⇔∀Σ·∞…ℓ",
+        "αβγδεθΘλμνρστφΔΠΛΩ∇∈≤≥≠⪰⊆→⇒⇔∀Σ·×∞…ℓ",
         "alpha beta gamma delta varepsilon theta Theta lambda mu nu rho sigma tau varphi Delta Pi "  # noqa: SIM905
         "Lambda Omega nabla in le ge ne succeq subseteq to Rightarrow Leftrightarrow forall sum "
-        "cdot infty dots ell".split(),
+        "cdot times infty dots ell".split(),
         strict=True,
     )
 )
@@ -141,7 +141,7 @@ def _product(one: Term, other: Term, tex: bool) -> tuple[str, int]:
     if right[0].isdigit():
         joint = "·"
     elif tex:
-        joint = r"\," if _WORDS.match(right) else " "
+        joint = r"\," if _WORDS.match(right) or left[-1] == right[0] == "‖" else " "
     else:  # 2γT and RB, but α_k g_k
         letters = left.isalnum() and len(right) == 1
         joint = "" if letters or (one.op == "number" and level > _PRODUCT) else " "
