@@ -8,6 +8,8 @@ from tests.mutants import MUTANTS, VARIANTS
 from theorems.grading.submission import Submission
 from theorems.signatures import PARAMETERS
 
+IDLE = {"wrong_box_min_and_max_swapped"}  # it returns a corner of the box, whatever v is
+
 
 def submissions(entries):
     """The entries in as few submissions as can be: each has at most one for a task."""
@@ -26,6 +28,7 @@ def results(grader, entries):
 def test_every_mutant_loses_points_and_is_shown_an_input(grader, mutants):
     for name, task in results(grader, mutants).items():
         assert task.correct is False and task.score < task.max_score, name
+        assert ("no partial credit" in task.feedback) == (name in IDLE), name
         assert "Smallest failing input" in task.feedback, name
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import reference
 from theorems.catalogue import claims
 from theorems.claim import Claim
-from theorems.implementation import Implementation
+from theorems.implementation import BadOutput, Implementation
 from theorems.instances.choices import seeded
 from theorems.instances.family import Instance
 from theorems.oracle import Oracle
@@ -40,9 +40,9 @@ USUALLY_IN_FULL, PROJECTIONS_IN_FULL, FEWEST_OF_A_FAMILY = 24, 6, 3
 # That comparison is a tenth of the work.
 SCREENED = 60
 MOST_EXPLAINED = 8
-# On one case, for a function known to be wrong. The reference's solver needs some 20 values of a
-# right barrier, and would ask for thousands of a wrong one.
-MOST_CALLS = 100
+# On one case. The reference's solver needs some 20 values of a right barrier, rarely over 100, and
+# would ask for many thousands of a wrong one.
+MOST_CALLS, MOST_CALLS_ONCE_WRONG = 1000, 50
 
 
 @dataclass
@@ -75,11 +75,11 @@ class Case:
     @np.errstate(all="ignore")
     def read(self, function: Callable[..., Any], failures: int = 0) -> Finding:
         """The more `failures` the function already has, the less work one more is worth."""
-        calls = itertools.count(1)
+        calls, most = itertools.count(1), MOST_CALLS_ONCE_WRONG if failures else MOST_CALLS
 
         def rationed(*arguments: Any) -> Any:
-            if failures and next(calls) > MOST_CALLS:
-                raise ArithmeticError(f"no convergence in {MOST_CALLS} calls of {self.task}")
+            if next(calls) > most:
+                raise BadOutput(self.task, f"kept a solver from converging in {most} calls")
             return function(*arguments)
 
         observed = self.instance.observe(Implementation({self.task: rationed}), ORACLE)

@@ -110,6 +110,9 @@ def _heeds_first_argument(call: Call, probe: Proxy) -> bool:
 
 
 def _arrays(result: Any) -> Iterator[Any]:
-    for part in result if isinstance(result, tuple) else [result]:
-        with suppress(TypeError, ValueError, OverflowError):
-            yield np.array(part, float)
+    """The result as one array, or else its parts."""
+    try:
+        yield np.array(result, float)
+    except (TypeError, ValueError, OverflowError):
+        for part in result if isinstance(result, list | tuple) else ():
+            yield from _arrays(part)
