@@ -58,6 +58,8 @@ class Implementation:
                 warnings.simplefilter("ignore")
                 return function(*copies)
         except (Exception, SystemExit) as error:
+            if isinstance(error, BadOutput) and error.function in self.taken:
+                raise  # from a function under test that this one called, which is to blame
             raise BadOutput(name, f"raised {type(error).__name__}: {error}") from error
 
     def array(self, name: str, shape: Shape, *arguments: Any) -> Any:

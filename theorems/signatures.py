@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-__all__ = ["PARAMETERS", "Unsupported", "adapt", "missing_parameters"]
+__all__ = ["PARAMETERS", "Unsupported", "adapt"]
 
 _NEWTON = ("objective", "A", "b", "x0", "alpha", "beta", "tolerance", "max_steps")
 _BARRIER = ("objective", "constraints", "x0")
@@ -33,27 +33,31 @@ PARAMETERS: dict[str, tuple[str, ...]] = {
     "barrier_method": (*_BARRIER, "A", "b", "tau0", "growth", "tolerance"),
 }
 
+_COUNTS = "n_iter n_iters niter num_iter num_iters max_iter max_iters maxiter iters iterations"
+
 # Other names in common use, consulted only to tell in which order the arguments come.
 _SYNONYMS = {
-    "v": "x y u w vec vector point",
     "radius": "r z s a rad tau",
     "center": "centre c xc x_c",
     "lower": "l lo low lb",
-    "upper": "hi high ub",
+    "upper": "hi high ub u",
     "grad": "gradient grad_f gradf df",
     "subgradient": "subgrad grad gradient",
     "project": "proj projection projector",
     "x0": "x_0 x_init start",
     "step": "gamma lr eta alpha step_size stepsize learning_rate",
-    "steps": "T n_steps num_steps n_iter n_iters max_iter max_iters iters iterations",
+    "steps": f"T n_steps num_steps {_COUNTS}",
     "step_sizes": "alphas stepsizes",
     "weight": "lam lambda_ lmbda",
-    "tolerance": "tol",
-    "max_steps": "max_iter max_iters",
+    "tolerance": "tol eps epsilon",
+    "max_steps": _COUNTS,
+    "x": "point",
 }
 
+_POINT = ("x", "vec", "vector", "point", "y", "u", "w")  # the likeliest first
+
 # A parameter with one of these names tunes the author's algorithm: it is never the radius.
-_TUNING = {"tol", "tolerance", "eps", "epsilon", "max_iter", "max_iters", "axis", "verbose"}
+_TUNING = {"tol", "tolerance", "eps", "epsilon", "axis", "verbose", "seed", "rng", *_COUNTS.split()}
 
 _OPTIONAL = {"radius", "center", "tolerance", "max_steps"}
 
@@ -73,38 +77,40 @@ def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter] | None:
     return [p for p in found if p.kind is not p.VAR_KEYWORD]
 
 
+def _point(name: str, theirs: list[inspect.Parameter]) -> inspect.Parameter:
+    """A projection's point, if it is not called v. It comes first unless a name says otherwise."""
+    free = [p for p in theirs if p.name not in PARAMETERS[name]] or theirs
+    required = {p.name: p for p in free if p.default is p.empty}
+    if free[0].name not in _POINT:
+        # These letters also name a box's upper bound, and the right side of Ax = y.
+        required.pop({"project_box": "u", "project_affine": "y"}.get(name, ""), None)
+        return next((required[letter] for letter in _POINT if letter in required), free[0])
+    return required.get("x", free[0]) if name == "project_affine" else free[0]
+
+
 def _match(name: str, theirs: list[inspect.Parameter]) -> dict[str, inspect.Parameter]:
     """Pair our parameters with theirs: by name, then by synonym, then by position."""
     ours = PARAMETERS[name]
     left = {p.name: p for p in theirs}
-    pairs = {our: left.pop(our) for our in ours if our in left}
+    pairs = {}
+    if ours[0] == "v" and "v" not in left and theirs:
+        pairs["v"] = left.pop(_point(name, theirs).name)
+    pairs |= {our: left.pop(our) for our in ours if our in left}
     for our in ours:
         synonyms = _SYNONYMS.get(our, "").split()
         found = [their for their in left if their in synonyms or their.lower() in (our, *synonyms)]
         if our not in pairs and len(found) == 1:
             pairs[our] = left.pop(found[0])
-    # A letter such as z may name the point as well as the radius. The point is never optional
-    # and comes first unless its own name says otherwise.
-    if ours[0] == "v" and "v" not in pairs and theirs:
-        pairs = {our: their for our, their in pairs.items() if their is not theirs[0]}
-        pairs["v"] = theirs[0]
-    taken = {their.name for their in pairs.values()}
-    rest = [
-        p
-        for p in theirs
-        if p.name not in taken and (p.default is p.empty or p.name.lower() not in _TUNING)
-    ]
+    rest = [p for p in left.values() if p.default is p.empty or p.name.lower() not in _TUNING]
     pairs.update(zip((our for our in ours if our not in pairs), rest, strict=False))
     return pairs
 
 
-def missing_parameters(name: str, function: Callable[..., Any]) -> tuple[str, ...]:
-    """The task's parameters that the function does not declare."""
-    theirs = _parameters(function)
-    if theirs is None:
-        return ()
-    pairs = _match(name, theirs)
-    return tuple(our for our in PARAMETERS[name] if our not in pairs)
+def _length(value: Any) -> int | None:
+    try:
+        return len(value)
+    except TypeError:
+        return None
 
 
 def adapt(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
@@ -117,11 +123,13 @@ def adapt(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     if theirs is None:
         return function
     pairs = _match(name, theirs)
+    # The barrier method's tolerance decides how many points it returns.
+    optional = _OPTIONAL - {"tolerance"} if name == "barrier_method" else _OPTIONAL
 
     def call(*arguments: Any) -> Any:
         given = dict(zip(PARAMETERS[name], arguments, strict=False))
         absent = {our: value for our, value in given.items() if our not in pairs}
-        needed = [our for our, value in absent.items() if not (our in _OPTIONAL or value is None)]
+        needed = [our for our, value in absent.items() if not (our in optional or value is None)]
         if needed:
             raise Unsupported(
                 f"{name} has no parameter for {', '.join(needed)}: "
@@ -134,6 +142,10 @@ def adapt(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
         if radius == 0:
             return 0.0 * given["v"] + shift
         unit = invoke(given | {"v": (given["v"] - shift) / radius})
+        if isinstance(unit, tuple):  # the point may come with its threshold, or a count of steps
+            unit = next((part for part in unit if _length(part) == len(given["v"])), unit)
+        if _length(unit) != len(given["v"]):
+            return unit  # No point at all, and arithmetic would disguise that.
         # Adding to an array of zeros turns a returned list into an array.
         return (0.0 * given["v"] + unit) * radius + shift
 

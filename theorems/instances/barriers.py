@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,7 @@ from theorems.instances.programs import Program
 from theorems.instances.sets import full_rank_rows
 from theorems.oracle import Oracle
 from theorems.proof.numeric import Each
-from theorems.proof.tolerance import SOLVER_ALLOWANCE, Approx, rounded, size
+from theorems.proof.tolerance import INDISTINCT, SOLVER_ALLOWANCE, Approx, rounded, size
 
 
 def _model(program: Program, *others: Any) -> dict[str, Any]:
@@ -50,6 +50,7 @@ class BarrierValue:
     def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
         (name,), program, d = self.functions, self.program, len(self.program.x0)
         x = self.depth * np.array(program.x0) + (1 - self.depth) * np.array(program.x_star)
+        _require_infinite_outside(impl, name, program)
         found = impl.arrays(name, ((), (d,), (d, d)), list(map(triple, program.constraints)), x)
         value, gradient, hessian = (Approx(a, impl.accuracy(name) * size(1.0, a)) for a in found)
         outputs = {
@@ -58,6 +59,16 @@ class BarrierValue:
             "hessian_B": lambda _: hessian,
         }
         return Observation(_model(program) | outputs | {"x": x})
+
+
+def _require_infinite_outside(impl: Implementation, name: str, program: Program) -> None:
+    """A line search relies on it. The derivatives mean nothing there, and may be left out."""
+    x = 2 * np.array(program.x_star) - program.x0
+    if max(g.value(x) for g in program.constraints) > INDISTINCT:
+        result = impl.call(name, list(map(triple, program.constraints)), x)
+        value = result[0] if isinstance(result, tuple | list) and result else result
+        if not np.array_equal(value, np.inf):
+            raise BadOutput(name, f"gave the value {value}, not inf, at the infeasible point {x}")
 
 
 @dataclass(frozen=True)
@@ -111,6 +122,15 @@ def _problem(program: Program) -> tuple[Any, ...]:
     return triple(program.objective), list(map(triple, program.constraints)), np.array(program.x0)
 
 
+def _squared_decrement(program: Program, tau: float, center: Any, offset: Any) -> float:
+    """Of Newton's method on τf + B at center + offset, to first order."""
+    curvature = tau * program.objective.hessian(center)
+    for g in program.constraints:
+        slack, normal = -g.value(center), g.gradient(center)
+        curvature += np.outer(normal, normal) / slack**2 + g.hessian(center) / slack
+    return float(offset @ curvature @ offset)
+
+
 def _observed(
     impl: Implementation, oracle: Oracle, program: Program, name: str, tau: float, x: Any
 ) -> Observation:
@@ -120,6 +140,15 @@ def _observed(
     comparisons, others = [], []
     if name != "inverse_barrier":
         truth = oracle.central_point(program, tau)
+        # A centring may stop on the decrement, of τf + B or of f + B/τ, which where the barrier
+        # is flat leaves x further out. It is no excuse for missing Ax = b.
+        offset, allowed = x - truth.value, impl.accuracy(name) * max(SOLVER_ALLOWANCE, 4 * tau)
+        if (
+            name in impl.taken
+            and size(x - program.onto_equalities(x)) <= ours.error < size(offset) + truth.error
+            and _squared_decrement(program, tau, truth.value, offset) <= allowed
+        ):
+            ours = Approx(x, size(offset) + truth.error)
         comparisons.append(Comparison(f"the central point at τ = {tau:g}", ours, truth))
         others.append(truth.value)
     if (least := oracle.optimal_value(program)) is not None:
@@ -139,8 +168,20 @@ def _value(name: str, choose: Choices) -> BarrierValue:
     return BarrierValue(Program.draw(choose), choose.pick((1.0, 0.5, 0.1, 0.01)), (name,))
 
 
+def _warmed(program: Program, tau: float) -> Program:
+    """With the start moved towards the optimum until τ(f(x0) - f*) <= 30.
+
+    Damped Newton steps may lower τf + B by only a constant each. From a colder start they can
+    creep along a curved wall for hundreds of steps, and the usual cap would count as a fault.
+    """
+    f, x0, x_star = program.objective.value, np.array(program.x0), np.array(program.x_star)
+    excess = tau * (f(x0) - f(x_star)) / 30
+    return program if excess <= 1 else replace(program, x0=frozen(x_star + (x0 - x_star) / excess))
+
+
 def _central(name: str, choose: Choices) -> CentralPoint:
-    return CentralPoint(Program.draw(choose), choose.pick((1.0, 10.0, 0.1, 3.0, 100.0)), (name,))
+    program, tau = Program.draw(choose), choose.pick((1.0, 10.0, 0.1, 3.0, 100.0))
+    return CentralPoint(_warmed(program, tau), tau, (name,))
 
 
 def _run(choose: Choices) -> BarrierRun:
@@ -150,7 +191,9 @@ def _run(choose: Choices) -> BarrierRun:
         choose.pick((10.0, 4.0)),
         choose.pick((0.71, 0.13, 0.031)),
     )
-    return BarrierRun(Program.draw(choose), *options, choose.pick((0, 0, 1, 9)))
+    return BarrierRun(
+        _warmed(Program.draw(choose), options[0]), *options, choose.pick((0, 0, 1, 9))
+    )
 
 
 _SEGMENT = Program(

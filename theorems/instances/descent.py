@@ -11,7 +11,14 @@ from theorems.implementation import Implementation
 from theorems.instances.choices import Choices, Vector, frozen
 from theorems.instances.family import Family, Observation
 from theorems.instances.objectives import KINKED, LOSSES, SMOOTH, Objective
-from theorems.instances.runs import DIMENSIONS, HORIZONS, confirm_minimum, planted, run_model
+from theorems.instances.runs import (
+    DIMENSIONS,
+    HORIZONS,
+    confirm_minimum,
+    last_step,
+    planted,
+    run_model,
+)
 from theorems.instances.set_model import projector
 from theorems.instances.sets import ConvexSet, L1Ball, Orthant, Simplex, any_set, bounded_set
 from theorems.instances.worst_cases import parabola, ramp, staircase
@@ -49,7 +56,7 @@ class Descent:
             "s": Each([0.5, 2.0]),
         }
         comparisons = confirm_minimum(oracle, self.objective, self.region, rounded(x_star))
-        return Observation(model, comparisons, bool(comparisons))
+        return Observation(model, (last_step(model, moves[-2]), *comparisons), bool(comparisons))
 
 
 def _smooth(choose: Choices, ridge: float = 0.0) -> Descent:

@@ -65,6 +65,19 @@ class NewtonRun:
         ratio = np.clip(move @ v / (v @ v), REFERENCE_ACCURACY, 1.0)
         return float(self.beta ** round(np.log(ratio) / np.log(self.beta)))
 
+    @np.errstate(all="ignore")
+    def _in_domain(self, x: Any) -> bool:
+        return bool(np.isfinite(self.objective.value(x)))
+
+    def _passes_residual_test(self, A: Any, b: Any, x: Any, v: Any, w: Any) -> bool:
+        """Whether the full step does, whatever multipliers the method holds at x."""
+        slope = self.objective.gradient(x)
+        least = slope - A.T @ np.linalg.lstsq(A.T, slope, rcond=None)[0]
+        if not self._in_domain(x + v):
+            return False
+        after = np.linalg.norm(self.objective.gradient(x + v) + A.T @ w)
+        return bool(after + INDISTINCT < (1 - self.alpha) * np.linalg.norm([*least, *A @ x - b]))
+
     def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
         (name,), A, x_star = self.functions, np.array(self.A), np.array(self.x_star)
         F, b, accuracy = null_space(A).T, A @ x_star, impl.accuracy(name)
@@ -72,10 +85,15 @@ class NewtonRun:
         x = impl.array(
             name, (None, len(x_star)), triple(self.objective), A, b, np.array(self.x0), *options
         )
-        x = np.vstack([x, x[-1]])  # The method stopped, so a further step must not move.
         error = accuracy * SOLVER_ALLOWANCE * size(1.0, self.x0, x_star)
-        if not np.isfinite([self.objective.model["f"](Approx(p, 0 * p)).value for p in x]).all():
+        if not all(map(self._in_domain, x)):
             raise BadOutput(name, "returned an iterate outside the objective's domain")
+        # The method stopped, so a further step must not move. But Boyd and Vandenberghe stop
+        # when half the squared decrement meets the tolerance, which may be one step sooner.
+        left = self._direction(A, F, b, x[-1])[0]
+        on_decrement = left @ self.objective.hessian(x[-1]) @ left / 2 <= accuracy
+        may_stop = on_decrement and name in impl.taken and size(A @ left) <= error
+        x = np.vstack([x, x[-1] + left * may_stop])
         v, w, u = map(np.array, zip(*map(partial(self._direction, A, F, b), x), strict=True))
         lengths = [
             *(
@@ -113,7 +131,12 @@ class NewtonRun:
         last = Approx(x[-1], error)
         confirmed = confirm_minimum(oracle, self.objective, region, rounded(x_star))
         ends = Comparison(f"the last iterate of {name}", last, rounded(x_star))
-        return Observation(model, (ends, *confirmed), bool(confirmed))
+        full_steps = [
+            Comparison(f"the length of step {k}", rounded(lengths[k]), rounded(1.0))
+            for k in range(len(lengths))
+            if size(A @ v[k]) > error and self._passes_residual_test(A, b, x[k], v[k], w[k])
+        ]
+        return Observation(model, (ends, *full_steps, *confirmed), bool(confirmed))
 
 
 def _draw(function: str, choose: Choices) -> NewtonRun:
@@ -132,9 +155,15 @@ def _draw(function: str, choose: Choices) -> NewtonRun:
         )
     else:
         x_star, rows = choose.array(d), choose.array(2, d)
+        # Steep and from far away, a full Newton step overshoots.
+        rows, offset = rows * choose.pick((1.0, 3.0)), offset * choose.pick((1.0, 3.0))
         shift = rows @ x_star + choose.array(2)
         objective = Objective(loss, frozen(rows), frozen(shift), frozen(0 * x_star), ridge)
     objective = objective.with_slope(x_star, -A.T @ choose.array(len(A)))
+    if loss == "log" and not feasible:
+        # The residual adds Ax - b to a gradient that is steep near the wall. Unless they are of
+        # like size, a correct line search can take hundreds of steps from some first multipliers.
+        A = 64 * A
     alpha, beta = choose.pick((0.25, 0.1, 0.45)), choose.pick((0.5, 0.8, 0.3))
     return NewtonRun(
         objective, frozen(A), frozen(x_star + offset), frozen(x_star), alpha, beta, (function,)
@@ -148,8 +177,15 @@ def _leaves_domain(function: str, x0: Vector) -> NewtonRun:
     return NewtonRun(objective, ((1.0, 1.0),), x0, (a, 1 - a), functions=(function,))
 
 
+def _overshoots(function: str) -> NewtonRun:
+    """log(2 cosh a) + |x|²/20 on b = 0: from a = 2, full Newton steps swing for ever."""
+    objective = Objective("log_sum_exp", ((1.0, 0.0), (-1.0, 0.0)), (0.0, 0.0), (0.0, 0.0), 0.1)
+    return NewtonRun(objective, ((0.0, 1.0),), (2.0, 0.0), (0.0, 0.0), functions=(function,))
+
+
 def _family(function: str, x0: Vector) -> Family:
-    return Family({(function,): partial(_draw, function)}, (_leaves_domain(function, x0),))
+    cases = _leaves_domain(function, x0), _overshoots(function)
+    return Family({(function,): partial(_draw, function)}, cases)
 
 
 FEASIBLE_NEWTON = _family("newton_equality", (0.5, 0.5))

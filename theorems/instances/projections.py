@@ -115,11 +115,13 @@ _FORMULA_DATA: dict[type, Callable[[Any, Any], dict[str, Any]]] = {
 
 
 def point_near(choose: Choices, region: ConvexSet, d: int) -> Any:
-    """Anywhere, or in the set, or off one of its faces."""
-    manner = choose.pick(("anywhere", "off a face", "anywhere", "close"))
+    """Anywhere, or in the set, or off one of its faces, or in line with two of its members."""
+    manner = choose.pick(("anywhere", "off a face", "anywhere", "close", "in line"))
     if manner == "anywhere":
         return choose.array(d) * choose.scale()
     x, normal = region.plant(choose)
+    if manner == "in line":
+        return 2 * x - region.landmarks[0]
     return x + normal * choose.scale() if manner == "off a face" else x + choose.array(d) / 16
 
 

@@ -25,7 +25,10 @@ def planted(
     """An objective, its minimiser over the set, and a start in the set."""
     x_star, normal = region.plant(choose)
     objective = Objective.draw(choose, losses, x_star, ridge).with_slope(x_star, -normal)
-    return objective, x_star, region.plant(choose)[0]
+    x0 = region.plant(choose)[0]
+    if np.allclose(x0, x_star):  # Plain choices often coincide, and a run at rest shows little.
+        x0 = region.pull_inside(x_star - choose.direction(len(x0)))
+    return objective, x_star, x0
 
 
 def run_model(
@@ -53,6 +56,15 @@ def run_model(
         "z": inside,
         "u": inside,
     }
+
+
+def last_step(model: dict[str, Any], move: Any) -> Comparison:
+    """The claims hold x_1 .. x_T to the update rule. This does the same for x_{T+1}."""
+    x, error = model["x"].values, model["x"].error
+    before = Approx(x[-2] - move, error)
+    return Comparison(
+        "the last iterate", Approx(x[-1], error), model["P"](Approx(model["X"], 0.0), before)
+    )
 
 
 def confirm_minimum(

@@ -10,9 +10,16 @@ import numpy as np
 
 from theorems.implementation import Implementation
 from theorems.instances.choices import Choices, Matrix, Vector, frozen
-from theorems.instances.family import Family, Observation
+from theorems.instances.family import Comparison, Family, Observation
 from theorems.instances.objectives import KINKED, SMOOTH, Objective
-from theorems.instances.runs import DIMENSIONS, HORIZONS, confirm_minimum, planted, run_model
+from theorems.instances.runs import (
+    DIMENSIONS,
+    HORIZONS,
+    confirm_minimum,
+    last_step,
+    planted,
+    run_model,
+)
 from theorems.instances.set_model import projector
 from theorems.instances.sets import Affine, ConvexSet, L2Ball, Orthant, any_set, bounded_set
 from theorems.instances.worst_cases import feint, parabola, pyramid, staircase
@@ -56,6 +63,10 @@ def _model(
     return {**shared, **run.schedule.model, "g": Table(g)}
 
 
+def _last_step(model: dict[str, Any]) -> Comparison:
+    return last_step(model, model["alpha"].values[-1] * model["g"].values[-2])
+
+
 def _iterates(
     impl: Implementation, name: str, run: Subgradient | Lasso | Online, oracle: Any
 ) -> Any:
@@ -78,7 +89,7 @@ class Subgradient:
         model = _model(impl, self, iterates, np.array([subgradient(x) for x in iterates]), x_star)
         comparisons = confirm_minimum(oracle, self.objective, self.region, rounded(x_star))
         model |= {**self.objective.model, "x_star": x_star}
-        return Observation(model, comparisons, bool(comparisons))
+        return Observation(model, (_last_step(model), *comparisons), bool(comparisons))
 
 
 @dataclass(frozen=True)
@@ -158,7 +169,7 @@ class Online:
             total = Objective("absolute", frozen(A[:T]), frozen(b[:T]), frozen(0 * A[0]))
         hindsight = oracle.minimum(total, self.region, self.region.extent)
         model = _model(impl, self, iterates, g, *([hindsight[0]] if hindsight else []))
-        return Observation(model | {"loss": loss}, consulted_oracle=hindsight is not None)
+        return Observation(model | {"loss": loss}, (_last_step(model),), hindsight is not None)
 
 
 def _subgradient(rule: str, choose: Choices) -> Subgradient:
