@@ -70,8 +70,11 @@ def _mend_scripts(node: Element) -> None:
         for operator in script.iter("mo"):
             if operator.text in _LOOSENESS:
                 _tighten(operator, "0.04em", "0.04em")
-    if node.tag == "msup" and "".join(node[1].itertext()) in ("′", "″"):
-        node.tag = "mrow"  # The glyph is raised already.
+    if "".join(node[-1].itertext()) in ("′", "″"):  # The glyph is raised already.
+        primed = Element("mrow")
+        primed.extend([node[0], node[-1]])
+        node[:] = [primed, *node[1:-1]]
+        node.tag = "msub" if len(node) > 1 else "mrow"
     elif node[0].text in _DESCENDING:  # Otherwise the t of g_t hangs lower than that of x_t.
         level = Element("mpadded", depth="0")
         level.append(node[0])

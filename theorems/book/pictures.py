@@ -83,7 +83,7 @@ def _iterates(claim: str, name: str, project: Projection, start: Any, target: An
         axes.plot(*shown.T, "o", color=INK, ms=2.5)
         axes.plot(*target, "+", color=INK)
         inward = (path[-1] - target) / np.linalg.norm(path[-1] - target)
-        _point(axes, path[0], "$x_0$", (0, -10))
+        _point(axes, path[0], "$x_0$", (-4, -10))
         _point(axes, path[-1], r"$x^{\!*}$", tuple(13 * inward), RED)
 
     description = f"Iterates of projected gradient descent approach the minimiser on {name}."
@@ -210,7 +210,7 @@ _SETS: tuple[tuple[str, str, Projection, tuple[float, float], tuple[float, float
     ("l2_ball_projection", "a disc", reference.project_l2_ball, (-0.6, 0.6), (1.8, 0.9)),
     ("ellipsoid_projection", "an ellipse", _ELLIPSE, (-1.0, 0.2), (1.3, 1.2)),
     ("simplex_projection", "the simplex", reference.project_simplex, (0, 1), (1.7, 0.9)),
-    ("l1_ball_projection", "the ℓ1 ball", reference.project_l1_ball, (-0.2, 0.65), (1.6, 0.9)),
+    ("l1_ball_projection", "the ℓ1 ball", reference.project_l1_ball, (-0.5, 0.3), (1.4, 1.1)),
 )
 
 PICTURES: tuple[Callable[[], Picture], ...] = (
