@@ -59,6 +59,8 @@ def number(rng, depth):
             lambda: row(below(), vector(rng, depth - 1)),
             lambda: Sum(indices(rng), below()),
             lambda: Sum(indices(rng), below() * rng.choice([t, n, k])),
+            lambda: Sum(t < T, Sum(n < T, f2(t, n) + number(rng, 0))),
+            lambda: Sum(t < T, g(t)) @ Sum(n < T, vector(rng, 0)),
         ]
     )()
 

@@ -110,6 +110,8 @@ def test_sorts_do_not_mix(build):
         (lambda: a <= b <= c, "not a Python truth value"),
         (lambda: a != b, "not a Python truth value"),
         (lambda: forall(T, 0 < T), "only a variable can be quantified"),
+        (lambda: forall(ZERO, 0 < T), "only a variable can be quantified"),
+        (lambda: -A, "expected a number, found a matrix"),
         (lambda: Sum(t == T, t), "a sum runs over"),
         (lambda: Sum(T, t), "a sum runs over"),
         (lambda: Sum(t, t), "a sum needs an integer variable"),
