@@ -143,12 +143,15 @@ def _observed(
         # A centring may stop on the decrement, of τf + B or of f + B/τ, which where the barrier
         # is flat leaves x further out. It is no excuse for missing Ax = b.
         offset, allowed = x - truth.value, impl.accuracy(name) * max(SOLVER_ALLOWANCE, 4 * tau)
-        if (
+        is_centred = (
             name in impl.taken
-            and size(x - program.onto_equalities(x)) <= ours.error < size(offset) + truth.error
+            and size(x - program.onto_equalities(x)) <= ours.error
             and _squared_decrement(program, tau, truth.value, offset) <= allowed
-        ):
-            ours = Approx(x, size(offset) + truth.error)
+        )
+        # The measured error is often far below the allowance, which can exceed the slack itself
+        # and so leave the claims nothing to check.
+        measured = size(offset) + truth.error
+        ours = Approx(x, measured if is_centred else min(measured, ours.error))
         comparisons.append(Comparison(f"the central point at τ = {tau:g}", ours, truth))
         others.append(truth.value)
     if (least := oracle.optimal_value(program)) is not None:
