@@ -123,7 +123,7 @@ def clauses(prop: Term) -> Clause:
     while prop.op in ("forall", "implies"):
         if prop.op == "forall":
             ranges, prop = quantified(prop)
-            words.append(f"for all {_listed(map(unicode_to_latex, ranges))},")
+            words.append(f"for {_listed(map(unicode_to_latex, ranges), 'all ')},")
             continue
         given: list[Term] = []
         while prop.op == "implies":
@@ -141,8 +141,8 @@ def _has_parts(prop: Term) -> bool:
     return prop.op == "and" and not is_iff(prop)
 
 
-def _listed(formulas: Iterable[str]) -> str:
-    *first, last = (f"${formula.strip()}$" for formula in formulas)
+def _listed(formulas: Iterable[str], repeated: str = "") -> str:
+    *first, last = (f"{repeated}${formula.strip()}$" for formula in formulas)
     return f"{', '.join(first)} and {last}" if first else last
 
 

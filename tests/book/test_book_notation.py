@@ -97,6 +97,12 @@ def test_a_statement_is_set_in_words_and_parts():
     assert [len(part.formulas) for part in parts] == [2] * 4
 
 
+def test_a_range_is_not_shared_with_the_variable_before_it():
+    statement = CLAIMS["fact_4_1_i"].statement
+    assert text(statement).startswith("∀X, y ∀z ∈ X: ")
+    assert " ".join(display.clauses(statement).lead.split()) == r"For all $X, y$ and all $z \in X$,"
+
+
 def test_the_terminal_keeps_to_its_width_and_shows_no_latex():
     shown = [display.terminal(claim, errata_of(claim), 72) for claim in CLAIMS.values()]
     shown += [display.terminal_erratum(erratum, 72) for erratum in errata().values()]

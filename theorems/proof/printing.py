@@ -11,6 +11,8 @@ __all__ = ["RELATION_SIGNS", "latex", "quantified", "text", "unicode_to_latex"]
 # How tightly each kind of formula binds.
 _LOGIC, _AND, _RELATION, _ADD, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
 
+_WIDEST = 40  # characters above a fraction bar, where no line can break
+
 RELATION_SIGNS = {"eq": "=", "le": "≤", "lt": "<"}
 _COMMANDS = dict(
     zip(
@@ -56,17 +58,22 @@ def unicode_to_latex(written: str) -> str:
 
 
 def quantified(formula: Term, tex: bool = True) -> tuple[list[str], Term]:
-    """The leading variables with their ranges, such as z ∈ X or s > 0, and what holds of them."""
-    ranges = []
+    """The leading variables with their ranges, such as z ∈ X or s > 0, and what holds of them.
+
+    Only variables without a range share an entry: "y, z ∈ X" would put y in X too.
+    """
+    ranges: list[str] = []
+    after_bare = False
     while formula.op == "forall":
         bound, formula = formula.args
-        stated = _write(bound, tex)[0]
+        stated = name = _write(bound, tex)[0]
         guard = formula.args[0] if formula.op == "implies" else bound
         if guard.op == "call" and guard.head.name == "member" and guard.args[0] is bound:
             stated, formula = _write(guard, tex)[0], formula.args[1]
         elif bound.head.sign is not None:
             stated += f" {bound.head.sign.value}"
-        ranges.append(stated)
+        ranges.append(f"{ranges.pop()}, {name}" if after_bare and stated == name else stated)
+        after_bare = stated == name
     return ranges, formula
 
 
@@ -154,7 +161,7 @@ def _logic(formula: Term, tex: bool) -> tuple[str, int]:
     args = formula.args
     if formula.op == "forall":
         ranges, formula = quantified(formula, tex)
-        return f"∀{f',{gap} '.join(ranges)}:{gap} {_write(formula, tex)[0]}", _LOGIC
+        return f"∀{f'{gap} ∀'.join(ranges)}:{gap} {_write(formula, tex)[0]}", _LOGIC
     if formula.op == "implies":
         premises = []
         while formula.op == "implies":
@@ -189,6 +196,8 @@ def _write(formula: Term, tex: bool) -> tuple[str, int]:
         case "mul":
             return _product(args[0], args[1], tex)
         case "div" if args[0].op == "sum" and args[1].op != "sum":
+            return _product(1 / args[1], args[0], tex)
+        case "div" if tex and args[0].op in ("add", "sub") and len(text(args[0])) > _WIDEST:
             return _product(1 / args[1], args[0], tex)
         case "div" if tex:
             return rf"\frac{{{_write(args[0], tex)[0]}}}{{{_write(args[1], tex)[0]}}}", _PRODUCT
