@@ -64,7 +64,7 @@ def premises(props: Sequence[Term], write: Writer = text) -> list[str]:
 def signs(claim: Claim, write: Writer = text) -> list[str]:
     """L > 0, the way round that one says it."""
     turned = {"lt": ">", "le": "≥" if write is text else r"\ge"}
-    return [f"{write(sign.args[1])} {turned[sign.op]} 0" for sign in claim.signs]
+    return [f"{write(s.args[1])} {turned[s.op]} {write(s.args[0])}" for s in claim.signs]
 
 
 def suppositions(claim: Claim) -> dict[int, list[Term]]:

@@ -17,7 +17,7 @@ from theorems.proof.base.sets import (
 )
 from theorems.proof.base.vectors import coincide, square, u, w
 from theorems.proof.facts import suppose
-from theorems.proof.steps import Proof, calc, have, qed
+from theorems.proof.steps import Proof, calc, have, lemma, qed
 from theorems.proof.terms import HALF, POSITIVE, Term, both, define, forall, implies, sq, variable
 from theorems.settings.projections import any_set, indicator, indicator_vanishes, with_indicator
 
@@ -58,7 +58,7 @@ def distance_is_strongly_convex() -> Proof:
 def fact_4_1_i() -> Proof:
     """The projection minimises d_y(x) = ‖x − y‖² over the set. At a minimiser no feasible
     direction leads downhill, and the gradient of d_y there points straight away from y."""
-    gradient = have(is_quadratic(d_y, grad_d_y), why="d_y has gradient 2(u − y)").forall(u, h, s)
+    gradient = lemma("d_y has gradient 2(u − y)", have(is_quadratic(d_y, grad_d_y)).forall(u, h, s))
     uphill = lemma_2_27_for(d_y, grad_d_y)(y, gradient, C, p_in_C, projection_is_nearest(C, y))
     return qed(
         forall(C, y, for_all_in(z, C, (z - p) @ (y - p) <= 0)),

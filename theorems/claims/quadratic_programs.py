@@ -6,7 +6,7 @@ from theorems.proof.base.calculus import h, is_quadratic, lemma_2_27_for, minimi
 from theorems.proof.base.sets import AFFINE, A, Q, b, for_all_in, in_affine, member, z
 from theorems.proof.base.vectors import coincide, square, u
 from theorems.proof.facts import Fact, suppose
-from theorems.proof.steps import Proof, calc, have, join, qed
+from theorems.proof.steps import Proof, calc, have, join, lemma, qed
 from theorems.proof.terms import HALF, ZERO, Term, both, forall, iff, implies, let, sq
 from theorems.settings import newton as given
 from theorems.settings.newton import F, F_inverse, S, c, kkt_system, lambda_star, q, x_star
@@ -58,7 +58,7 @@ def qp_lagrange_condition() -> Proof:
         return Q @ point + c
 
     inside, least = suppose(member(u, AFFINE)), suppose(minimises(u, AFFINE, q))
-    has_gradient = have(is_quadratic(q, gradient), why="q has gradient Qu + c").forall(u, h, s)
+    has_gradient = lemma("q has gradient Qu + c", have(is_quadratic(q, gradient)).forall(u, h, s))
     uphill = lemma_2_27_for(q, gradient)(has_gradient, AFFINE, inside, least)
     multiplier = let("λ", -(gram_inverse @ (A @ gradient(u))))
     rest = let("ρ", gradient(u) + A.T @ multiplier)

@@ -1,6 +1,7 @@
 """Beyond the notes: the exact worst cases of projected gradient descent with step 1/L.
 
-The squared distance contracts by (1 − μ/L)², not 1 − μ/L, and the gap is LR²/(4T), not LR²/(2T).
+The squared distance contracts by (1 − μ/L)², not 1 − μ/L, and from a distance R the gap is
+LR²/(4T), not LR²/(2T).
 """
 
 from theorems.claim import Origin, claim
@@ -123,7 +124,12 @@ def steps_get_shorter() -> Proof:
     )
 
 
-@claim("Smoothness gives LR²/(4T)", given=descent.smooth_convex, origin=Origin.OURS, is_bound=True)
+@claim(
+    "The gap is half that of Lemma 4.4",
+    given=descent.smooth_convex,
+    origin=Origin.OURS,
+    is_bound=True,
+)
 def sharp_smooth_rate() -> Proof:
     """Keep what the proof of Lemma 4.4 throws away: the subgradients p_t, in a potential that never
     rises. At the end they and the distance bound the gap a second time, which halves it. A linear

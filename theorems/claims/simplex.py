@@ -227,7 +227,7 @@ def lemma_4_12() -> Proof:
 
 @claim("Entries below any partial threshold are zero", given=given.unit_simplex, origin=Origin.OURS)
 def simplex_shortcut() -> Proof:
-    """Take any subset S of the coordinates, as a vector s of zeros and ones. None of them is
+    """Take any subset S of the coordinates, as weights s of 1 and 0, or between. None is
     lowered by more than a positive coordinate j is, and they keep at most 1 between them. So v_j
     exceeds the threshold of S, and what does not can be dropped before sorting."""
     s = variable("subset", VECTOR, "s")

@@ -87,7 +87,7 @@ def exercise_32() -> Proof:
 
 
 @claim(
-    "Smoothness gives LR²/(2T)",
+    "Smoothness gives a gap of O(1/T)",
     label="Lemma 4.4",
     given=descent.smooth_convex,
     notes=(CHAPTER_4("Lemma 4.4"), LECTURE_5("β-smooth functions, Vanilla Analysis")),
@@ -146,7 +146,7 @@ def _smooth_enough() -> Fact:
 
 
 @claim(
-    "Every step up to 1/L gives R²/(2γT)",
+    "Every step up to 1/L gives O(1/T)",
     given=descent.short_steps,
     notes=(METHODS("Convergence analysis of projected gradient descent"), BLACKBOARD("M/k")),
     is_bound=True,

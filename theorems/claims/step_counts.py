@@ -6,7 +6,7 @@ from theorems.claims.smooth import lemma_4_4
 from theorems.claims.strongly_convex import rho, theorem_4_5_ii
 from theorems.notes import CHAPTER_4, SUBGRADIENT
 from theorems.proof.base.calculus import f, grad
-from theorems.proof.base.reals import log, maximum, take_roots
+from theorems.proof.base.reals import log, max_of, maximum, take_roots
 from theorems.proof.base.vectors import square
 from theorems.proof.facts import assumption, suppose
 from theorems.proof.lemmas import times
@@ -64,11 +64,14 @@ def steps_strongly_convex() -> Proof:
     C = let("C", norm(grad(x_star)) * distance + L / 2 * r(0))
     root = sqrt(rho**T)
     # The maximum keeps the logarithm defined when the start is already optimal.
-    enough = 2 * L / mu * log(maximum(C / epsilon, 1)) <= T
+    factor = maximum(C / epsilon, 1)
+    enough = 2 * L / mu * log(factor) <= T
+    a = variable("s", look="a")
     decay = assumption(
-        "1 − a ≤ exp(−a), and log is the increasing inverse of exp",
-        forall(epsilon, implies(enough, C * root <= epsilon)),
+        "(1 − μ/L)^(T/2) ≤ exp(−μT/(2L)), and so is at most 1/a once T ≥ (2L/μ) log a",
+        forall(a, implies(1 <= a, 2 * L / mu * log(a) <= T, a * root <= 1)),
     )
+    covers, at_least_one, _ = max_of(C / epsilon, 1)
     below_one = induction(
         t,
         rho**t <= 1,
@@ -81,5 +84,6 @@ def steps_strongly_convex() -> Proof:
         calc(f(x(T)) - f_star, using=mu_at_most_L)
         .le(norm(grad(x_star)) * root * distance + L / 2 * rho**T * r(0), by=theorem_4_5_ii(T))
         .le(C * root, by=L / 2 * root * times(square(x(0) - x_star), root_below_one))
-        .le(epsilon, by=decay(epsilon, suppose(enough))),
+        .le(epsilon * factor * root, by=epsilon * root * covers)
+        .le(epsilon, by=epsilon * decay(factor, at_least_one, suppose(enough))),
     )

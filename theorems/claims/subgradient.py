@@ -8,7 +8,7 @@ from theorems.proof.base.sets import for_all_in, member, z
 from theorems.proof.base.vectors import square
 from theorems.proof.facts import suppose
 from theorems.proof.lemmas import telescope
-from theorems.proof.steps import Proof, calc, have, induction, qed
+from theorems.proof.steps import Proof, calc, have, induction, lemma, qed
 from theorems.proof.terms import HALF, Sum, Term, both, define, forall, sq, sqrt
 from theorems.settings import subgradient as given
 from theorems.settings.subgradient import G, R, S, T, alpha, g, k, mean, mu, n, step, x, x_star
@@ -164,12 +164,13 @@ def strongly_convex_rate() -> Proof:
         .le(weighted(k) - weighted(k + 1) + G**2 / mu, by=1 / mu * given.bounded(k))
     )
     triangle = Sum(n < k, n + 1) == k * (k + 1) / 2
-    gauss = induction(
+    by_induction = induction(
         k,
         triangle,
         base=have(Sum(n < 0, n + 1) == 0),
         step=lambda before: have(Sum(n < k + 1, n + 1) == (k + 1) * (k + 2) / 2, by=before),
-    )(T)
+    )
+    gauss = lemma("1 + … + T = T(T + 1)/2", by_induction(T))
     share = 2 / (T * (T + 1))
     average = define("x̂", body=share * Sum(k < T, (k + 1) * x(k)))()
     tangent = f(average) - grad(average) @ average

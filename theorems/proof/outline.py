@@ -1,6 +1,6 @@
 """A derivation as the numbered lines that a reader sees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from theorems.proof.facts import Fact
 from theorems.proof.printing import text
@@ -47,6 +47,11 @@ class Line:
         return [] if self.continues else sorted(self.supposed, key=text)
 
 
+def _is_evident(fact: Fact) -> bool:
+    """A side condition such as p <= p, which cites nothing and needs no line of its own."""
+    return fact.rule == "combine" and not (fact.premises or fact.why)
+
+
 def _refutation(step: Fact) -> Fact | None:
     """In a proof by contradiction, the case that is impossible."""
     branches = step.premises if step.rule == "cases" else ()
@@ -71,7 +76,8 @@ class _Outliner:
             return
         steps = fact.premises if fact.rule == "chain" else (fact,)
         # What a chain cites is written out first, so that nothing interrupts the chain.
-        cited = [self._cited(step) for step in steps]
+        # What the whole chain uses is named on its first line only.
+        cited = [self._cited(step, fact.using if n else ()) for n, step in enumerate(steps)]
         for position, (step, (reasons, support)) in enumerate(zip(steps, cited, strict=True)):
             why = "" if step.rule in _SOURCES else step.why or _IN_WORDS.get(step.rule, "")
             why = why if _refutation(step) is None else "the opposite leads to a contradiction"
@@ -80,11 +86,13 @@ class _Outliner:
             line = Line(number, step, position > 0, why, reasons, support, fact.supposed, absurd)
             self.lines.append(line)
 
-    def _cited(self, step: Fact) -> tuple[tuple[Reason, ...], tuple[Fact, ...]]:
+    def _cited(
+        self, step: Fact, named: tuple[Fact, ...]
+    ) -> tuple[tuple[Reason, ...], tuple[Fact, ...]]:
         support: list[Fact] = []
         if step.rule in _CITING + _SOURCES:
             return tuple(self._reasons(step, None, support)), tuple(support)
-        facts = (*step.premises, *step.using)
+        facts = (*step.premises, *(known for known in step.using if known not in named))
         if (refutation := _refutation(step)) is not None:
             self._refuted.add(refutation.prop.args[0])
             facts = refutation.premises[0].premises
@@ -102,7 +110,8 @@ class _Outliner:
         source, evidence = fact, []
         while source.rule in _CITING:
             for premise in (*source.premises[1:], *source.using):
-                evidence += self._reasons(premise, None, support)
+                if not _is_evident(premise):
+                    evidence += self._reasons(premise, None, support)
             source = source.premises[0]
         if source.rule != "suppose" and fact.rule in _CITING + _SOURCES:
             support.append(fact)
@@ -110,9 +119,12 @@ class _Outliner:
         if source.rule in _SOURCES:
             kind = "claim" if source.claim else source.rule
             own = Reason(source.why or "the supposition", kind, fact.prop, weight, source.claim)
+        elif source.rule in _CLOSING:
+            first, *others = self._reasons(source, None, support)
+            own, evidence = replace(first, prop=fact.prop, weight=weight), others + evidence
         else:
-            self.conclude(source)
-            number = self._numbers.get(source, len(self.lines))
+            self._write(source)
+            number = self._numbers[source]
             own = Reason(f"line {number}", "line", fact.prop, weight, line=number)
         # Of a citation's premises, name those that a reader could not fill in at a glance.
         return [own, *(r for r in evidence if r.kind in ("line", "claim", "assumption"))]

@@ -332,11 +332,17 @@ def unfold(call: Term) -> Term:
 
 @cache
 def declared(formula: Term) -> tuple[Term, ...]:
-    """The signs that a formula's constants were declared with. They are hypotheses too."""
+    """What a formula's constants and sequences were declared to be: L > 0, T >= 1. These are
+    hypotheses too."""
     parts = list(formula.args)
     if formula.op == "call" and formula.head.body is not None and not formula.head.recursive:
         parts.append(formula.head.body)
     own = []
-    if formula.op == "call" and not formula.args and formula.head.sign:
-        own.append(formula > 0 if formula.head.sign is POSITIVE else formula >= 0)
+    if formula.op == "call" and all(
+        a.op == "var" and a.head.first is not None for a in formula.args
+    ):
+        if formula.head.sign:
+            own.append(formula > 0 if formula.head.sign is POSITIVE else formula >= 0)
+        elif formula.head.first and formula.head.last is None:
+            own.append(formula >= 1)
     return tuple(dict.fromkeys([*own, *(found for part in parts for found in declared(part))]))

@@ -40,7 +40,8 @@ c, S = constant("c", VECTOR), constant("S", MATRIX)
 x_star, lambda_star = constant("x_star", VECTOR, "x^{*}"), constant("lambda_star", VECTOR, "λ^{*}")
 q = define("q(#0)", u, body=u @ (Q @ u) / 2 + c @ u)
 semidefinite = hypothesis(
-    "Q is positive semidefinite", forall(direction, Q @ direction == S.T @ (S @ direction))
+    "Q is positive semidefinite: it is SᵀS for some matrix S",
+    forall(direction, Q @ direction == S.T @ (S @ direction)),
 )
 kkt_system = hypothesis(
     "the KKT system", both(Q @ x_star + A.T @ lambda_star == -c, A @ x_star == b)
@@ -61,7 +62,7 @@ H = define("∇^{2}f(x_{#0})", k, body=hessian(x(k)))
 
 # True by the definitions above. Listed so that an implementation's iterates are held to them.
 update = hypothesis("the algorithm", forall(k, x(k + 1) == x(k) + t(k) * v(k)))
-begins = hypothesis("it begins where it is told", x(0) == start)
+begins = hypothesis("x_0 is the given start", x(0) == start)
 
 first_row = hypothesis(
     "the KKT system's first row", forall(k, H(k) @ v(k) + A.T @ w(k) == -grad(x(k)))

@@ -41,7 +41,7 @@ loss = Symbol("loss", "f_{#0}(#1)")
 
 # True by the definitions above. Listed so that an implementation's iterates are held to them.
 update = hypothesis("the algorithm", forall(k, x(k + 1) == P(S, x(k) - alpha(k) * g(k))))
-begins = hypothesis("it begins where it is told", x(0) == start)
+begins = hypothesis("x_0 is the given start", x(0) == start)
 
 feasible_start = hypothesis("the start is feasible", member(x(0), S))
 x_star_in_S = hypothesis("x* is feasible", member(x_star, S))
