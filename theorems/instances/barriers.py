@@ -207,7 +207,11 @@ LOG_BARRIER_VALUES = Family({("log_barrier",): partial(_value, "log_barrier")})
 INVERSE_BARRIER_VALUES = Family({("inverse_barrier",): partial(_value, "inverse_barrier")})
 CENTRAL_POINTS = Family(
     {("central_point",): partial(_central, "central_point"), BarrierRun.functions: _run},
-    (CentralPoint(corner(3), 10.0), BarrierRun(_SEGMENT, 1.0, 10.0, 5e-4)),
+    (
+        CentralPoint(corner(3), 10.0),
+        # At the last two tolerances, an m too small or too large changes the number of points.
+        *(BarrierRun(_SEGMENT, 1.0, 10.0, tolerance) for tolerance in (5e-4, 0.015, 0.025)),
+    ),
 )
 INVERSE_CENTRAL_POINTS = Family(
     {("inverse_barrier",): partial(_central, "inverse_barrier")},
