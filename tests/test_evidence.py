@@ -13,7 +13,7 @@ from theorems.proof.base.sets import C, P, y
 from theorems.proof.facts import assumption, suppose
 from theorems.proof.steps import have, join, qed
 from theorems.proof.terms import forall, implies, sq
-from theorems.reading import _observe_reference
+from theorems.reading import _observe
 
 FEW = Profile(examples=21, seed=0)
 p = P(C, y)
@@ -92,7 +92,7 @@ def test_uncertified_answers_are_counted_and_too_many_are_no_pass(monkeypatch, e
         return honest(self, *question)
 
     monkeypatch.setattr(Oracle, "nearest_point", sometimes)
-    _observe_reference.cache_clear()
+    _observe.cache_clear()
     evidence = examine(claims()["orthant_projection"])
     assert evidence.uncertified == len(calls) // every > 0
     assert ("no verdict on the claim" in evidence.failure) is fails

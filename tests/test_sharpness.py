@@ -29,7 +29,7 @@ def scaled(statement, factor):
 def true_worst_case(name):
     """As a share of the bound. The bound is proved, so where PEPit has no figure, 1 is safe."""
     if name == "theorem_4_5_i":
-        return rho
+        return rho  # It depends on the instance's μ/L.
     worst = pepit.WORST[name][1]() if name in pepit.WORST else 1
     return Fraction(worst).limit_denominator(10_000)
 

@@ -21,7 +21,7 @@ from theorems.oracle import Oracle, Uncertified
 from theorems.proof.terms import ProofError, Term
 from theorems.reading import Violation, read
 
-__all__ = ["PROFILES", "Evidence", "Profile", "examine", "sample"]
+__all__ = ["PROFILES", "Evidence", "Profile", "examine", "sample", "shortfall"]
 
 Draw = Callable[[Choices], Instance]
 
@@ -139,7 +139,7 @@ def _shrink(draw: Draw, count: int, profile: Profile, test: Callable[[Instance],
         _search(draw, count, profile, test)
 
 
-def _shortfall(claim: Claim, evidence: Evidence, impl: Implementation) -> str:
+def shortfall(claim: Claim, evidence: Evidence, impl: Implementation) -> str:
     """Why a run without a failure is still no pass."""
     wasted = evidence.vacuous + evidence.uncertified
     if wasted > MOST_WASTED * (wasted + evidence.checked) or not evidence.checked:
@@ -161,7 +161,7 @@ def examine(
     impl = impl or Implementation()
     try:
         evidence = sample(claim, impl, profile)
-        evidence.failure = _shortfall(claim, evidence, impl)
+        evidence.failure = shortfall(claim, evidence, impl)
     except Violation as violation:
         evidence = Evidence(failure=str(violation))
     except ProofError as error:

@@ -42,6 +42,9 @@ class Implementation:
     taken: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     source: str = ""
 
+    def __hash__(self) -> int:
+        return hash(tuple(self.taken.items()))
+
     def only(self, names: Collection[str]) -> Implementation:
         """So that a fault in one function is never blamed on another."""
         return Implementation({n: f for n, f in self.taken.items() if n in names}, self.source)

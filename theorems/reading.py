@@ -74,16 +74,10 @@ def _steps(claim: Claim) -> Iterator[tuple[str, Term, frozenset[Term], int]]:
         yield f"line {line.number}", line.fact.prop, line.supposed, line.number
 
 
-def _observe(instance: Instance, impl: Implementation, oracle: Oracle) -> Observation:
-    if impl.taken:
-        return instance.observe(impl.only(instance.functions), oracle)
-    return _observe_reference(instance, oracle)
-
-
 @lru_cache(maxsize=512)
-def _observe_reference(instance: Instance, oracle: Oracle) -> Observation:
+def _observe(instance: Instance, impl: Implementation, oracle: Oracle) -> Observation:
     """Claims that share a family share the run, and the values of their common formulas."""
-    return instance.observe(Implementation(), oracle)
+    return instance.observe(impl.only(instance.functions), oracle)
 
 
 def read(

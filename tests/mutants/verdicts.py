@@ -1,12 +1,9 @@
 """What the suite, with its default instances, makes of an entry of the catalogue."""
 
 from dataclasses import replace
-from functools import cache
-from unittest.mock import patch
 
-from theorems import reading
 from theorems.catalogue import claims
-from theorems.evidence import PROFILES, _shortfall, sample
+from theorems.evidence import PROFILES, sample, shortfall
 from theorems.implementation import Implementation
 from theorems.reading import Violation
 from theorems.signatures import adapt
@@ -22,16 +19,12 @@ def objection(entry, profile=UNSHRUNK):
     """The first Violation, or the words of a shortfall of evidence, or None if all claims pass."""
     impl = Implementation({entry.task: adapt(entry.task, entry.function)})
     about = [c for c in claims().values() if entry.task in c.given.instances.functions]
-    # To save time, claims that share an instance share one run of the function on it.
-    observe = reading._observe
-    run_once = cache(lambda instance, oracle: observe(instance, impl, oracle))
-    with patch.object(reading, "_observe", lambda instance, _, oracle: run_once(instance, oracle)):
-        for claim in about:
-            try:
-                if shortfall := _shortfall(claim, sample(claim, impl, profile), impl):
-                    return shortfall
-            except Violation as violation:
-                return violation
+    for claim in about:
+        try:
+            if complaint := shortfall(claim, sample(claim, impl, profile), impl):
+                return complaint
+        except Violation as violation:
+            return violation
     return None
 
 

@@ -61,19 +61,23 @@ def newton_descends() -> Proof:
 
 @claim("Backtracking stops", given=given.backtracking, notes=FEASIBLE_START)
 def backtracking_stops() -> Proof:
-    """For short steps f follows its slope, which is steeper than Armijo's line. That is a limit,
-    and outside the kernel. Given one such trial length s_k, f falls strictly there."""
-    accepted = Symbol("accepted", "s_{#0}", sign=POSITIVE)
-    found = assumption(
-        "a difference quotient tends to the slope, so some power of β passes Armijo's test",
-        forall(k, implies(slope < 0, armijo_excess(accepted(k)) <= 0)),
+    """Armijo's line is less steep than f by ε = (1 − α)|∇fᵀv|. By the definition of a derivative,
+    f stays within ε of its own slope for all steps up to some δ > 0. That limit is outside the
+    kernel. The powers of β fall below δ, and the first that does passes the test."""
+    n, s = variable("n", first=0), variable("s", sign=POSITIVE)
+    epsilon = variable("epsilon", look="ε", sign=POSITIVE)
+    delta = Symbol("delta", "δ_{#0}(#1)", sign=POSITIVE)
+    follows_slope = f(x(k) + s * v(k)) - f(x(k)) <= s * (slope + epsilon)
+    derivative = assumption(
+        "a difference quotient tends to the derivative",
+        forall(k, epsilon, s, implies(s <= delta(k, epsilon), follows_slope)),
     )
-    downhill = suppose(slope < 0)
-    trial = f(x(k) + accepted(k) * v(k))
+    margin, trial = (1 - alpha) * -slope, given.beta**n
+    downhill, short = suppose(slope < 0), suppose(trial <= delta(k, margin))
+    close = derivative(k, margin, trial, short, using=[downhill, given.fractions[0]])
     return qed(
-        forall(k, implies(slope < 0, both(armijo_excess(accepted(k)) <= 0, trial < f(x(k))))),
-        found(k, downhill),
-        have(trial < f(x(k)), by=[found(k, downhill), alpha * accepted(k) * downhill]),
+        forall(k, n, implies(downhill.prop, short.prop, armijo_excess(trial) <= 0)),
+        have(armijo_excess(trial) <= 0, by=close),
     )
 
 

@@ -19,12 +19,11 @@ from theorems.instances.runs import (
     planted,
     run_model,
 )
-from theorems.instances.set_model import projector
+from theorems.instances.set_model import on_set, projector
 from theorems.instances.sets import ConvexSet, L1Ball, Orthant, Simplex, any_set, bounded_set
 from theorems.instances.worst_cases import parabola, ramp, staircase
 from theorems.oracle import Oracle
 from theorems.proof.numeric import Each
-from theorems.proof.tolerance import rounded
 
 
 @dataclass(frozen=True)
@@ -50,12 +49,14 @@ class Descent:
             **run_model(impl, name, self.region, self.x0, iterates, moves, x_star),
             **self.objective.model,
             **{constant: getattr(self, constant) for constant in ("L", "mu", "R", "B")},
-            "x_star": x_star,
+            "x_star": on_set(self.region, x_star),
             "gamma": self.step,
             "epsilon": Each([10.0 ** (k / 4) for k in range(-24, 37)]),
             "s": Each([0.5, 2.0]),
         }
-        comparisons = confirm_minimum(oracle, self.objective, self.region, rounded(x_star))
+        comparisons = confirm_minimum(
+            oracle, self.objective, self.region, on_set(self.region, x_star)
+        )
         return Observation(model, (last_step(model, moves[-2]), *comparisons), bool(comparisons))
 
 
@@ -124,5 +125,5 @@ STEP_1_OVER_L = _family(_smooth, *_RAMPS, _parabola(1.0, 1))
 SHORT_STEP = _family(_with_step(1.0, 0.5, 0.1, 0.9), _ramp(5, 0.5), _ramp(2))
 STRONGLY_CONVEX = _family(
     lambda choose: _smooth(choose, choose.pick((1.0, 0.1, 10.0, 0.001))),
-    *(_parabola(mu, 5) for mu in (0.1, 0.5, 1.0)),
+    *(_parabola(mu, 5) for mu in (0.1, 0.5, 1.0, 1e-4)),
 )

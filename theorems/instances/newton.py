@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -50,13 +49,12 @@ class NewtonRun:
         v = repair + F @ u
         return v, np.linalg.lstsq(A.T, -slope - H @ v, rcond=None)[0], u
 
-    def _first_accepted(self, x: Any, v: Any) -> float:
-        f, slope = self.objective.value, self.objective.gradient(x) @ v
-        with np.errstate(all="ignore"):
-            trials = (self.beta**n for n in count())
-            return next(
-                t for t in trials if t == 0 or f(x + t * v) <= f(x) + self.alpha * t * slope
-            )
+    def _follows_slope(self, x: Any, v: Any, epsilon: float) -> Approx:
+        """A length up to which f rises along v by at most epsilon more than its slope says."""
+        f, rate = self.objective.value, self.objective.gradient(x) @ v + epsilon
+        # By convexity a length that will do vouches for all shorter ones.
+        lengths = (0.5**n for n in range(60))
+        return Approx(next((t for t in lengths if f(x + t * v) <= f(x) + t * rate), 0.0), 0.0)
 
     def _length(self, move: Any, v: Any, error: float) -> float:
         """The power of beta that comes closest to explaining a move."""
@@ -121,7 +119,8 @@ class NewtonRun:
             "w": Table(w, solved),
             "u_k": Table(u, solved),
             "length": Table(lengths),
-            "accepted": Table(list(map(self._first_accepted, x, v))),
+            "delta": lambda k, epsilon: self._follows_slope(x[k.value], v[k.value], epsilon.value),
+            "n": Each([0, 1, 4, 16, 64]),
             "k": Each(range(len(x) - 1)),
             "s": Each([0.5, 0.1]),
             **dict.fromkeys("hv", Each(np.vstack([0 * x_star, F.T, np.eye(len(x_star))[:1]]))),
@@ -184,7 +183,8 @@ def _overshoots(function: str) -> NewtonRun:
 
 
 def _family(function: str, x0: Vector) -> Family:
-    cases = _leaves_domain(function, x0), _overshoots(function)
+    overshoots = _overshoots(function)
+    cases = _leaves_domain(function, x0), overshoots, replace(overshoots, alpha=0.45, beta=0.8)
     return Family({(function,): partial(_draw, function)}, cases)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,11 @@ class Projection:
     def functions(self) -> tuple[str, ...]:
         return (self.region.function,)
 
+    @cached_property
+    def _formula_data(self) -> dict[str, Any]:
+        compute = _FORMULA_DATA.get(type(self.region))
+        return compute(self.region, np.array(self.v)) if compute else {}
+
     def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
         region, v, d = self.region, np.array(self.v), len(self.v)
         truth = oracle.nearest_point(region, self.v)
@@ -53,7 +58,7 @@ class Projection:
             **sets,
             **dict.fromkeys("ijk", Each(range(1, d + 1))),
             **region.arguments,
-            **_FORMULA_DATA.get(type(region), lambda *_: {})(region, v),
+            **self._formula_data,
             "X": region,
             "d": d,
             "v": v,
@@ -139,6 +144,7 @@ _CASES = (
     ),
     *(Projection(L1Ball(2), v) for v in ((0.2, -0.1), (0.0, -2.0), (2.0, 1.0), (0.0, 0.0))),
     *(Projection(L2Ball(2), v) for v in ((0.0, 0.0), (0.3, 0.4), (3.0, 4.0))),
+    Projection(Simplex(100), (0.0,) * 100),
     Projection(L2Ball(2, 2.0, (1.0, -1.0)), (1.0, -1.0)),
     Projection(Ellipsoid(frozen(np.diag([1 / 16, 1 / 4, 1 / 100]))), (4.0, 2.0, 0.0)),
 )

@@ -34,7 +34,11 @@ def set_model(impl: Implementation) -> dict[str, Callable[..., Approx]]:
     return {"P": P, "member": member}
 
 
+def on_set(region: ConvexSet, points: Any) -> Approx:
+    """Points computed from the set's data. One near 0 still carries that data's rounding."""
+    return Approx(points, ROUNDING * size(points, region.extent))
+
+
 def members(region: ConvexSet, *known: Any) -> Approx:
     """Samples for "every z in the set"."""
-    points = np.vstack([*known, region.landmarks])
-    return Approx(points, ROUNDING * size(points))
+    return on_set(region, np.vstack([*known, region.landmarks]))

@@ -20,12 +20,12 @@ from theorems.instances.runs import (
     planted,
     run_model,
 )
-from theorems.instances.set_model import projector
+from theorems.instances.set_model import on_set, projector
 from theorems.instances.sets import Affine, ConvexSet, L2Ball, Orthant, any_set, bounded_set
 from theorems.instances.worst_cases import feint, parabola, pyramid, staircase
 from theorems.oracle import Oracle
 from theorems.proof.numeric import Each, Table
-from theorems.proof.tolerance import ROUNDING, Approx, rounded, size
+from theorems.proof.tolerance import ROUNDING, Approx, size
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,10 @@ class Subgradient:
         subgradient, x_star = self.objective.gradient, np.array(self.x_star)
         iterates = _iterates(impl, self.functions[0], self, subgradient)
         model = _model(impl, self, iterates, np.array([subgradient(x) for x in iterates]), x_star)
-        comparisons = confirm_minimum(oracle, self.objective, self.region, rounded(x_star))
-        model |= {**self.objective.model, "x_star": x_star}
+        comparisons = confirm_minimum(
+            oracle, self.objective, self.region, on_set(self.region, x_star)
+        )
+        model |= {**self.objective.model, "x_star": on_set(self.region, x_star)}
         return Observation(model, (_last_step(model), *comparisons), bool(comparisons))
 
 
