@@ -12,7 +12,7 @@ import pytest
 
 from tests.grading.support import CORRECT, ROOT, WRONG, theorems, write, zipped
 from tests.grading.test_grading_worksheet import ENGLISH
-from theorems.grading import batch
+from theorems.grading import batch, verdicts
 from theorems.grading.grader import Grader
 
 ONE_TASK = ("--task", "project_nonnegative")
@@ -124,6 +124,15 @@ def test_a_dead_worker_is_a_blank_cell_that_is_tried_again(tmp_path, monkeypatch
     }
     assert theorems("grade", "hw", *ONE_TASK) == 0
     assert scores("hw-grades")["bo"] == ("10", "graded")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only a forked worker inherits the patch")
+def test_a_suite_that_cannot_draw_its_cases_gives_nobody_a_zero(tmp_path, monkeypatch):
+    write(tmp_path, {"hw/ada_1_901_a.py": CORRECT, "hw/bo_2_902_a.py": WRONG})
+    monkeypatch.setattr(verdicts, "draw_cases", lambda *arguments: 1 / 0)
+    assert theorems("grade", "hw", *ONE_TASK) == 1
+    assert scores("hw-grades") == dict.fromkeys(["ada", "bo"], ("", "fault"))
+    assert [row[0] for row in table("hw-grades/canvas.csv")] == ["Student", "Points Possible"]
 
 
 def test_workers_that_are_spawned_as_on_macos_and_windows(tmp_path, monkeypatch):

@@ -154,7 +154,8 @@ class _Pool:
 
     def _start(self) -> tuple[Any, _Worker]:
         if FORKING:
-            self._grader.examiner.prepare()
+            with suppress(Exception):  # the workers meet it again, and report it as a fault
+                self._grader.examiner.prepare()
         context: Any = multiprocessing.get_context("fork" if FORKING else "spawn")
         ours, theirs = context.Pipe()
         process = context.Process(target=_work, args=(self._grader, theirs, os.getpid()))
