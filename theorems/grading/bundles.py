@@ -48,6 +48,7 @@ mkdir -p "$root/results"
 cp "$root/{source}/unfinished.json" "$root/results/results.json"
 # The student's code runs as another user. Keep the secret and the results from that user.
 chmod go-rwx "$root/{source}" "$root/results" "$root/{submission}"
+export OPENBLAS_NUM_THREADS=1
 cd "$root/{source}/package" &&
     {python} -m theorems.grading.platforms {platform} \\
         "$root/{source}/assignment.toml" "$root/{submission}" "$root/results/results.json"

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,6 @@ READ_IN_FULL = {
 }
 USUALLY_IN_FULL, PROJECTIONS_IN_FULL, FEWEST_OF_A_FAMILY = 24, 6, 3
 # Further points for a projection, where the claims are read only if the ground truth disagrees.
-# That comparison is a tenth of the work.
 SCREENED = 60
 MOST_EXPLAINED = 8
 # On one case. The reference's solver needs some 20 values of a right barrier, rarely over 100, and
@@ -65,6 +64,13 @@ class Finding:
         return self.exact and not self.broken and self.feasible is not False
 
 
+class _Screen(NamedTuple):
+    arguments: tuple[Any, ...]
+    truth: Any
+    tolerance: float
+    feasible: bool | None  # of an answer that agrees
+
+
 @dataclass
 class Case:
     task: str
@@ -82,17 +88,21 @@ class Case:
                 raise BadOutput(self.task, f"kept a solver from converging in {most} calls")
             return function(*arguments)
 
-        observed = self.instance.observe(Implementation({self.task: rationed}), ORACLE)
+        implementation = Implementation({self.task: rationed})
+        if self.screened and (screen := self._screen):
+            answer = implementation.array(self.task, screen.truth.shape, *screen.arguments)
+            if np.all(abs(answer - screen.truth) <= screen.tolerance):
+                return Finding(screen.feasible)
+        observed = self.instance.observe(implementation, ORACLE)
         reading, finding = Reading(observed.model), Finding()
         finding.differs = not all(
             np.shape(ours.value) == np.shape(truth.value)
             and np.all(abs(ours.value - truth.value) <= ours.error + truth.error)
             for _, ours, truth in observed.comparisons
         )
-        quick = self.screened and not finding.differs
         if (inside := _feasibility(self.task, observed.model)) is not None:
-            finding.feasible = quick or not isinstance(reading.refute(inside), Counterexample)
-        if quick or (self.screened and failures >= MOST_EXPLAINED):
+            finding.feasible = not isinstance(reading.refute(inside), Counterexample)
+        if self.screened and failures >= MOST_EXPLAINED:
             return finding
         for prop, name in self._hypotheses.items():
             if isinstance(found := reading.refute(prop), Counterexample):
@@ -111,6 +121,22 @@ class Case:
             return self.read(getattr(reference, self.task)).passed
         except Exception:
             return False
+
+    @cached_property
+    def _screen(self) -> _Screen | None:
+        """The instance's comparison with the ground truth, if it is of one call's answer."""
+        calls = []
+
+        def recorded(*arguments: Any) -> Any:
+            calls.append(arguments)
+            return getattr(reference, self.task)(*arguments)
+
+        observed = self.instance.observe(Implementation({self.task: recorded}), ORACLE)
+        if len(calls) != 1 or len(observed.comparisons) != 1:
+            return None
+        ((_, ours, truth),) = observed.comparisons
+        feasible = None if _feasibility(self.task, observed.model) is None else True
+        return _Screen(calls[0], truth.value, ours.error + truth.error, feasible)
 
     @cached_property
     def _hypotheses(self) -> dict[Term, str]:

@@ -1,6 +1,7 @@
 """The arguments of `theorems grade` and `theorems assign`. The work is imported when it is run."""
 
 import argparse
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -78,6 +79,9 @@ def _reporting_mistakes(
 
 
 def _grade(arguments: argparse.Namespace) -> int:
+    # Before numpy loads. On these small matrices its threads only spin, on the workers' cores.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     from theorems.grading.grade import grade
 
     return grade(arguments)
