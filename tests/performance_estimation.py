@@ -86,7 +86,7 @@ WORST = {
     "theorem_4_2": ("T = 10", lambda: theorem_4_2(10)),
     "lemma_4_4": ("T = 10", lambda: lemma_4_4(10)),
     "short_step_rate": ("T = 5, γ = 1/(2L)", lambda: lemma_4_4(5, 0.5)),
-    "theorem_4_5_i": ("μ/L = 0.1", lambda: theorem_4_5_i(1)),
+    "theorem_4_5_i": ("μ/L = 0.0001", lambda: theorem_4_5_i(1, 1e-4)),
     "subgradient_rate": ("T = 10", lambda: subgradient_rate(10)),
     "strongly_convex_rate": ("T = 20", lambda: strongly_convex_rate(20)),
     "sharp_contraction": ("μ/L = 0.1", lambda: theorem_4_5_i(1) / 0.9),
