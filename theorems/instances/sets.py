@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from theorems.instances.choices import Choices, Matrix, Vector, frozen
 from theorems.proof.tolerance import size
+
+Kind = TypeVar("Kind", bound="_WithRadius")
 
 _RADII = (1.0, 2.0, 1.0, 0.5, 3.0, 0.1, 10.0)
 _WEIGHTS = (0.0, 1.0, 2.0, 0.5, 0.0, 3.0)  # zeros put a point on a face, or make it degenerate
@@ -68,18 +70,21 @@ def _weights(choose: Choices, d: int) -> Any:
 
 
 @dataclass(frozen=True)
-class Simplex(ConvexSet):
+class _WithRadius(ConvexSet):
     d: int
     radius: float = 1.0
-    function = "project_simplex"
 
     @classmethod
-    def draw(cls, choose: Choices, d: int) -> Simplex:
+    def draw(cls: type[Kind], choose: Choices, d: int) -> Kind:
         return cls(d, choose.pick(_RADII))
 
     @property
     def arguments(self) -> dict[str, Any]:
         return {"radius": self.radius}
+
+
+class Simplex(_WithRadius):
+    function = "project_simplex"
 
     @property
     def landmarks(self) -> Any:
@@ -104,19 +109,8 @@ class Simplex(ConvexSet):
         return x, choose.pick((0.0, 1.0, -1.0)) - choose.entries(_WEIGHTS, self.d) * (x == 0)
 
 
-@dataclass(frozen=True)
-class L1Ball(ConvexSet):
-    d: int
-    radius: float = 1.0
+class L1Ball(_WithRadius):
     function = "project_l1_ball"
-
-    @classmethod
-    def draw(cls, choose: Choices, d: int) -> L1Ball:
-        return cls(d, choose.pick(_RADII))
-
-    @property
-    def arguments(self) -> dict[str, Any]:
-        return {"radius": self.radius}
 
     @property
     def landmarks(self) -> Any:
