@@ -32,7 +32,6 @@ cauchy_schwarz = trusted("Cauchy–Schwarz", forall(u, w, u @ w <= norm(u) * nor
 in_coordinates = trusted(
     "the inner product in coordinates", forall(u, w, u @ w == Sum(i, u[i] * w[i]))
 )
-in_range = trusted("there are d coordinates", forall(i, i <= d))
 unit_entries = trusted("a unit vector's entries", forall(i, k, both(0 <= e(i)[k], e(i)[k] <= 1)))
 unit_total = trusted("a unit vector sums to 1", forall(i, Sum(k, e(i)[k]) == 1))
 unit_selects = trusted(
