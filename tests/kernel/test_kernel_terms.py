@@ -199,11 +199,9 @@ def test_a_short_name_follows_its_variables_and_an_opaque_one_stays_shut():
 
 def test_declared_signs_are_found_through_definitions():
     L, mu = constant("L", sign=POSITIVE), constant("mu", sign=NONNEGATIVE)
-    formula = let("s", L * a) + mu * L + Symbol("α", "α", sign=POSITIVE)(t) + p + T
-    found = declared(formula)
-    assert len(found) == 2
-    assert found[0] is (0 < L)
-    assert found[1] is (0 <= mu)
+    step = Symbol("α", "α", sign=POSITIVE)(t)
+    found = declared(let("s", L * a) + mu * L + step + p + T)
+    assert list(map(id, found)) == list(map(id, (0 < L, 0 <= mu, 0 < step, 1 <= T)))
     x = sequence("x", "x_{#0}", t, lambda x: L * x(t))
     assert declared(x(t)) == ()
 
