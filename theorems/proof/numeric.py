@@ -7,7 +7,6 @@ evaluation covers every t and every z. The last two axes hold the number, vector
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -67,7 +66,15 @@ def _lift(value: Any, sort: Sort) -> Any:
 
 
 def _lower(value: Any, sort: Sort) -> Any:
-    return value if sort is MATRIX else value[:, 0] if sort is VECTOR else value[0, 0]
+    return value if sort is MATRIX else value[..., 0] if sort is VECTOR else value[..., 0, 0]
+
+
+def _samples(found: Approx, shape: tuple[int, ...], sort: Sort) -> Iterator[Approx]:
+    """One for each position in the variables' axes."""
+    own = found.value.shape[-2:]
+    values, errors = np.empty(shape + own, found.value.dtype), np.empty(shape + own)
+    values[...], errors[...] = found
+    return map(Approx, *(_lower(x.reshape(-1, *own), sort) for x in (values, errors)))
 
 
 def _swap(value: Any) -> Any:
@@ -315,15 +322,9 @@ class Reading:
     def _call(self, function: Any, formula: Term) -> Approx:
         """Apply the model's function to every combination of its arguments' samples."""
         args = [self.value(argument) for argument in formula.args]
-        args = [Approx(a.value, a.error + np.zeros(a.value.shape)) for a in args]
         shape = np.broadcast_shapes(*(a.value.shape[:-2] for a in args))
-        results = []
-        for position in product(*map(range, shape)):
-            each = [
-                Approx(*(_lower(_entry(x, position), argument.sort) for x in a))
-                for a, argument in zip(args, formula.args, strict=True)
-            ]
-            results.append(function(*each))
+        samples = (_samples(a, shape, x.sort) for a, x in zip(args, formula.args, strict=True))
+        results = list(map(function, *samples))
         if formula.sort is SET:
             return Approx(np.array(results, object).reshape(*shape, 1, 1), 0.0)
         values = np.array([result.value for result in results])

@@ -90,8 +90,7 @@ class Term:
                 new.free -= {args[0]}
         return _TREES[key]
 
-    def __hash__(self) -> int:
-        return id(self)
+    __hash__ = object.__hash__
 
     def __bool__(self) -> bool:
         raise ProofError("a formula is not a Python truth value: write both(a <= b, b <= c)")
