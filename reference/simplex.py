@@ -1,7 +1,7 @@
 """Projection onto the simplex by Lemma 4.12, and onto the l1 ball by Corollary 4.8.
 
 The projection is max(v − Θ, 0) for one threshold Θ, which `_threshold` finds. The rest of the
-file rests on two facts, proved as the claim `simplex_shortcut`:
+file rests on two facts, the claims `simplex_shortcut_shift` and `simplex_shortcut`:
 
 - Adding a constant to v changes nothing. Subtracting max(v) leaves every coordinate that matters
   within one radius of zero, so rounding errors scale with the radius and not with v.

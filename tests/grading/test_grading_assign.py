@@ -30,7 +30,8 @@ def assigned(tmp_path_factory):
 
 
 def self_check(kit):
-    command = [sys.executable, "-I", "-m", "pytest", "-q", "--tb=no", "-p", "no:cacheprovider"]
+    # Without -B, an edit of the same length within one second would be read from stale bytecode.
+    command = [sys.executable, "-IB", "-m", "pytest", "-q", "--tb=no", "-p", "no:cacheprovider"]
     environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     run = subprocess.run(command, cwd=kit, env=environment, capture_output=True, text=True)
     return run.stdout.splitlines()[-1]

@@ -149,7 +149,9 @@ def test_an_interrupted_run_resumes(tmp_path, capsys, how):
     write(tmp_path, {"hw/ada.py": CORRECT, "hw/bo.py": "import time\ntime.sleep(4)\n" + CORRECT})
     command = [sys.executable, "-m", "theorems", "grade", "hw", "--jobs=1", *ONE_TASK]
     environment = os.environ | {"PYTHONPATH": str(ROOT), "TMPDIR": str(tmp_path)}
-    with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) as run:
+    # A shell's background job ignores SIGINT, and so would its children.
+    heed = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL, **heed) as run:
         while run.poll() is None and not (tmp_path / "hw-grades/results/ada.json").exists():
             time.sleep(0.02)
         run.send_signal(getattr(signal, how))

@@ -67,7 +67,7 @@ def _require_infinite_outside(impl: Implementation, name: str, program: Program)
     if max(g.value(x) for g in program.constraints) > INDISTINCT:
         result = impl.call(name, list(map(triple, program.constraints)), x)
         value = result[0] if isinstance(result, tuple | list) and result else result
-        if not np.array_equal(value, np.inf):
+        if (value.tolist() if isinstance(value, np.ndarray) else value) != np.inf:
             raise BadOutput(name, f"gave the value {value}, not inf, at the infeasible point {x}")
 
 
