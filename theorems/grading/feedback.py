@@ -74,7 +74,7 @@ def explanation(task: Task, failures: list[Failure]) -> Iterator[str]:
     failure = next((failure for failure in wrong if failure.finding.broken), wrong[0])
     main = broken_claims([failure])[:1]
     for claim in main:
-        yield f"It breaks {claim.heading}."
+        yield f"It breaks {claim.heading if claim.label else claim.name}."
         yield f"  {text(claim.statement)}"
         yield textwrap.fill(claim.idea, WIDTH, initial_indent="  ", subsequent_indent="  ")
     yield from example(task, failure.case, _first_wrong(task, failure.calls))
