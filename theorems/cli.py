@@ -13,6 +13,7 @@ from pathlib import Path
 
 from theorems.book import command as book
 from theorems.grading import commands as grading
+from theorems.options import add_run_options
 
 __all__ = ["main"]
 
@@ -99,16 +100,8 @@ def _parser() -> argparse.ArgumentParser:
         "Chapter 4 and the barrier gap, -n auto for every processor.",
         allow_abbrev=False,
     )
-    verify.add_argument(
-        "--impl",
-        metavar="FILE_OR_MODULE",
-        help="check the functions found there instead of the reference's",
-    )
-    verify.add_argument(
-        "--profile",
-        choices=("default", "thorough"),
-        default="default",
-        help="default: 100 seeded examples a claim; thorough: 2,000, from a fresh seed",
+    add_run_options(
+        verify.add_argument, "check the functions found there instead of the reference's"
     )
     listing = commands.add_parser(
         "list",

@@ -14,6 +14,7 @@ from theorems.claim import Claim
 from theorems.errata import Erratum
 from theorems.evidence import PROFILES, examine
 from theorems.implementation import Implementation, LoadError, load
+from theorems.options import add_run_options
 from theorems.summary import summary
 
 PACKAGE = Path(__file__).resolve().parent
@@ -22,16 +23,8 @@ _IMPL = pytest.StashKey[Implementation]()
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("theorems")
-    group.addoption(
-        "--impl",
-        metavar="FILE_OR_MODULE",
-        help="check the functions found there, with only the claims that exercise them",
-    )
-    group.addoption(
-        "--profile",
-        choices=list(PROFILES),
-        default="default",
-        help="default: 100 seeded examples a claim; thorough: 2,000, from a fresh seed",
+    add_run_options(
+        group.addoption, "check the functions found there, with only the claims that exercise them"
     )
 
 

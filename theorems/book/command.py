@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from theorems.options import add_run_options
+
 __all__ = ["add_command"]
 
 _EXTRA = ("jinja2", "latex2mathml", "matplotlib", "pygments", "ziamath")
@@ -20,16 +22,9 @@ def add_command(commands: Any) -> None:
         "and 2 if it could not be written.",
     )
     book.add_argument("folder", metavar="DIR", type=Path, help="where to write index.html")
-    book.add_argument(
-        "--impl",
-        metavar="FILE_OR_MODULE",
-        help="run the claims on the functions found there; the reference supplies the rest",
-    )
-    book.add_argument(
-        "--profile",
-        choices=("default", "thorough"),
-        default="default",
-        help="default: 100 seeded examples a claim; thorough: 2,000, from a fresh seed",
+    add_run_options(
+        book.add_argument,
+        "run the claims on the functions found there; the reference supplies the rest",
     )
     book.set_defaults(run=_book)
 
