@@ -126,16 +126,14 @@ def read(
     if observed.exact_reading is not None and every_line:
         go_through(observed.exact_reading, ", in exact arithmetic")
         outcome.exact = True
-    for subject, ours, truth in observed.comparisons:
-        tolerance = ours.error + truth.error
-        if np.shape(ours.value) != np.shape(truth.value) or not np.all(
-            abs(ours.value - truth.value) <= tolerance
-        ):
+    for comparison in observed.comparisons:
+        if not comparison.agrees:
+            subject, ours, truth = comparison
             found, expected = (_number(np.asarray(x.value).tolist()) for x in (ours, truth))
             raise fail(
                 f"the comparison of {subject} with ground truth",
                 f"       found = {found}\n    expected = {expected}\n"
-                f"   tolerance = {tolerance:.1e}",
+                f"   tolerance = {comparison.tolerance:.1e}",
             )
     outcome.confirmed = observed.consulted_oracle
     if claim.is_bound:

@@ -14,6 +14,7 @@ from theorems.grading.assignment import Assignment, Limits, Task
 from theorems.grading.cases import draw_cases
 from theorems.grading.grader import Grader
 from theorems.grading.submission import Submission
+from theorems.proof.numeric import Reading
 from theorems.signatures import PARAMETERS
 
 NUMPY = "import numpy as np\n"
@@ -172,7 +173,7 @@ def test_a_fault_of_the_grader_is_no_score(monkeypatch, error):
     def broken(*arguments, **options):
         raise error("a bug")
 
-    monkeypatch.setattr(cases.Reading, "refute", broken)
+    monkeypatch.setattr(Reading, "refute", broken)
     monkeypatch.setattr(cases, "SCREENED", 0)
     report = grade_one(CORRECT, "project_nonnegative")
     assert (report.status, report.score, report.tasks[0].correct) == ("fault", None, None)

@@ -16,7 +16,7 @@ from theorems.instances.choices import seeded
 from theorems.instances.family import Instance
 from theorems.oracle import Oracle
 from theorems.proof.base.sets import P, X, member, y
-from theorems.proof.numeric import Counterexample, Model, Reading
+from theorems.proof.numeric import Counterexample, Model
 from theorems.proof.terms import Term, forall
 from theorems.settings.descent import t, x
 
@@ -94,12 +94,8 @@ class Case:
             if np.all(abs(answer - screen.truth) <= screen.tolerance):
                 return Finding(screen.feasible)
         observed = self.instance.observe(implementation, ORACLE)
-        reading, finding = Reading(observed.model), Finding()
-        finding.differs = not all(
-            np.shape(ours.value) == np.shape(truth.value)
-            and np.all(abs(ours.value - truth.value) <= ours.error + truth.error)
-            for _, ours, truth in observed.comparisons
-        )
+        reading, finding = observed.reading, Finding()
+        finding.differs = not all(comparison.agrees for comparison in observed.comparisons)
         if (inside := _feasibility(self.task, observed.model)) is not None:
             finding.feasible = not isinstance(reading.refute(inside), Counterexample)
         if self.screened and failures >= MOST_EXPLAINED:
@@ -134,9 +130,9 @@ class Case:
         observed = self.instance.observe(Implementation({self.task: recorded}), ORACLE)
         if len(calls) != 1 or len(observed.comparisons) != 1:
             return None
-        ((_, ours, truth),) = observed.comparisons
+        (comparison,) = observed.comparisons
         feasible = None if _feasibility(self.task, observed.model) is None else True
-        return _Screen(calls[0], truth.value, ours.error + truth.error, feasible)
+        return _Screen(calls[0], comparison.truth.value, comparison.tolerance, feasible)
 
     @cached_property
     def _hypotheses(self) -> dict[Term, str]:

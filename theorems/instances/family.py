@@ -7,6 +7,8 @@ from dataclasses import dataclass, fields, is_dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+import numpy as np
+
 from theorems.instances.choices import Choices
 from theorems.proof.numeric import Model, Reading
 from theorems.proof.tolerance import Approx
@@ -22,6 +24,17 @@ class Comparison(NamedTuple):
     subject: str
     ours: Approx
     truth: Approx
+
+    @property
+    def tolerance(self) -> Any:
+        return self.ours.error + self.truth.error
+
+    @property
+    def agrees(self) -> bool:
+        ours, truth = self.ours.value, self.truth.value
+        return np.shape(ours) == np.shape(truth) and bool(
+            np.all(abs(ours - truth) <= self.tolerance)
+        )
 
 
 @dataclass(frozen=True)
