@@ -124,10 +124,7 @@ def _problem(program: Program) -> tuple[Any, ...]:
 
 def _squared_decrement(program: Program, tau: float, center: Any, offset: Any) -> float:
     """Of Newton's method on τf + B at center + offset, to first order."""
-    curvature = tau * program.objective.hessian(center)
-    for g in program.constraints:
-        slack, normal = -g.value(center), g.gradient(center)
-        curvature += np.outer(normal, normal) / slack**2 + g.hessian(center) / slack
+    _, curvature = program.centring_derivatives(tau, center)
     return float(offset @ curvature @ offset)
 
 

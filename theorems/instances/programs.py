@@ -39,6 +39,15 @@ class Program:
     def onto_equalities(self, x: Any) -> Any:
         return self.x0 + self.basis @ ((x - np.array(self.x0)) @ self.basis)
 
+    def centring_derivatives(self, tau: float, x: Any) -> tuple[Any, Any]:
+        """The gradient and Hessian of τf + B at a strictly feasible x, for the log barrier."""
+        slope, curvature = tau * self.objective.gradient(x), tau * self.objective.hessian(x)
+        for g in self.constraints:
+            slack, normal = -g.value(x), g.gradient(x)
+            slope = slope + normal / slack
+            curvature = curvature + np.outer(normal, normal) / slack**2 + g.hessian(x) / slack
+        return slope, curvature
+
     @classmethod
     def draw(cls, choose: Choices) -> Program:
         d = choose.pick((2, 1, 3, 4))

@@ -71,13 +71,9 @@ def central_point(program: Program, tau: float, candidate: Any) -> Approx:
     """τf + B is self-concordant, so a Newton decrement δ < 1 puts x within δ/(1 - δ) of its
     minimiser, in the Hessian's norm."""
     x, F = program.onto_equalities(candidate), program.basis
-    slope, curvature = tau * program.objective.gradient(x), tau * program.objective.hessian(x)
-    for g in program.constraints:
-        slack, normal = -g.value(x), g.gradient(x)
-        if slack <= 0:
-            return Approx(x, np.inf)
-        slope = slope + normal / slack
-        curvature = curvature + np.outer(normal, normal) / slack**2 + g.hessian(x) / slack
+    if any(g.value(x) >= 0 for g in program.constraints):
+        return Approx(x, np.inf)
+    slope, curvature = program.centring_derivatives(tau, x)
     eigenvalues, axes = np.linalg.eigh(F.T @ curvature @ F)
     decrement = np.linalg.norm(slope @ F @ axes / np.sqrt(eigenvalues))
     if not decrement < 1:
