@@ -14,6 +14,7 @@ from reference.descent import (
 from reference.ellipsoid import ellipsoid_projector, project_ellipsoid
 from reference.kkt import solve_equality_qp
 from reference.newton import newton_equality, newton_infeasible_start
+from reference.programs import barrier_lp, barrier_qp, centering_qp
 from reference.simplex import project_l1_ball, project_simplex
 from reference.smooth import Smooth, linear, quadratic
 
@@ -21,7 +22,10 @@ __all__ = [
     "ConvergenceError",
     "Smooth",
     "affine_projector",
+    "barrier_lp",
     "barrier_method",
+    "barrier_qp",
+    "centering_qp",
     "central_point",
     "ellipsoid_projector",
     "inverse_barrier",
