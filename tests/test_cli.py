@@ -29,6 +29,7 @@ def run(*arguments, cwd, package=ROOT, **variables):
     )
 
 
+@pytest.mark.slow
 def test_verify_ends_with_the_table_and_leaves_another_project_alone(tmp_path):
     (tmp_path / "pytest.ini").write_text("[pytest]\naddopts = --no-such-option\n")
     (tmp_path / "conftest.py").write_text("raise RuntimeError\n")
@@ -42,6 +43,7 @@ def test_verify_ends_with_the_table_and_leaves_another_project_alone(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["conftest.py", "pytest.ini"]
 
 
+@pytest.mark.slow
 def test_the_table_survives_xdist():
     chosen = "orthant_projection or multiplier_is_unique"
     done = run("-m", "pytest", "theorems", "-n", "2", "-k", chosen, cwd=ROOT)
@@ -49,6 +51,7 @@ def test_the_table_survives_xdist():
     assert "2 proved" in done.stdout
 
 
+@pytest.mark.slow
 def test_other_projects_runs_do_not_load_the_plugin(tmp_path):
     (tmp_path / "test_theirs.py").write_text(
         "import sys\n\ndef test_alone():\n    assert 'theorems' not in sys.modules\n"
@@ -58,6 +61,7 @@ def test_other_projects_runs_do_not_load_the_plugin(tmp_path):
     assert "theorems" not in done.stdout.replace(str(tmp_path), "")
 
 
+@pytest.mark.slow
 def test_impl_runs_only_the_claims_that_exercise_it(tmp_path):
     (tmp_path / "mine.py").write_text(RIGHT)
     done = run("-m", "pytest", f"--impl={tmp_path / 'mine.py'}", cwd=ROOT)
@@ -67,6 +71,7 @@ def test_impl_runs_only_the_claims_that_exercise_it(tmp_path):
     assert not re.search("lemma_4_3|erratum_|tests/", done.stdout)
 
 
+@pytest.mark.slow
 def test_a_wrong_module_fails_with_a_small_instance_that_reproduces(tmp_path):
     (tmp_path / "mine.py").write_text(WRONG)
     done = run("-m", "theorems", "verify", "--impl", "mine", "-k", "fact_4_1_ii", cwd=tmp_path)
@@ -86,6 +91,7 @@ def test_a_wrong_module_fails_with_a_small_instance_that_reproduces(tmp_path):
         (None, "no such file"),
     ],
 )
+@pytest.mark.slow
 def test_an_unusable_impl_is_a_usage_error(tmp_path, source, complaint):
     if source is not None:
         (tmp_path / "mine.py").write_text(source)
@@ -94,6 +100,7 @@ def test_an_unusable_impl_is_a_usage_error(tmp_path, source, complaint):
     assert complaint in done.stderr
 
 
+@pytest.mark.slow
 def test_the_manuals_new_claim_is_collected_and_can_fail(tmp_path):
     for package in ("theorems", "reference"):
         shutil.copytree(ROOT / package, tmp_path / package)
@@ -145,6 +152,7 @@ def test_show_suggests_a_name(capsys):
     assert "Did you mean barrier_gap" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_console_without_unicode_still_gets_the_proof(tmp_path):
     done = run("-m", "theorems", "show", "4.3", cwd=tmp_path, PYTHONIOENCODING="ascii")
     assert done.returncode == 0

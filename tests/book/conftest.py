@@ -5,7 +5,6 @@ from types import SimpleNamespace
 import pytest
 
 from theorems import cli, evidence
-from theorems.book import pages
 
 # Rescaling is not the projection. The file's name must stay text on a page and in a command.
 WRONG_NAME = "it's <b>wrong.py"
@@ -21,6 +20,8 @@ def project_simplex(v, radius=1.0):
 @pytest.fixture(scope="session")
 def book(tmp_path_factory):
     """The whole book, by the real command, on a few examples and with one wrong function."""
+    from theorems.book import pages  # Needs an extra, which collecting this folder must not.
+
     scratch = tmp_path_factory.mktemp("book")
     (scratch / WRONG_NAME).write_text(WRONG)
     built = SimpleNamespace(folder=scratch / "site", impl=scratch / WRONG_NAME)
