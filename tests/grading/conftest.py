@@ -2,8 +2,8 @@ import pytest
 
 from tests.grading.support import as_bytes
 from theorems.grading.assignment import Assignment
-from theorems.grading.grader import Grader
-from theorems.grading.submission import Submission
+from theorems.grading.intake.submission import Submission
+from theorems.grading.judge.grader import Grader
 
 
 @pytest.fixture(scope="session")

@@ -11,8 +11,8 @@ import numpy as np
 
 from theorems.grading.assignment import Assignment, Limits
 from theorems.grading.commands import add_commands
-from theorems.grading.process import StudentProcess
-from theorems.grading.sandbox import Sandbox
+from theorems.grading.sandbox.confinement import Sandbox
+from theorems.grading.sandbox.process import StudentProcess
 
 ROOT = Path(__file__).parents[2]
 TEXTBOOK = Path(__file__).with_name("textbook.py")

@@ -13,10 +13,10 @@ import pytest
 
 from tests.grading.support import CORRECT, TEXTBOOK, theorems, write, zipped
 from theorems.grading.assignment import Assignment, load_assignment
-from theorems.grading.grader import Grader
-from theorems.grading.platforms import prairielearn_results
+from theorems.grading.gradebook.platforms import prairielearn_results
+from theorems.grading.judge.grader import Grader
 from theorems.grading.results import Report, TaskResult
-from theorems.grading.sandbox import SWITCH
+from theorems.grading.sandbox.confinement import SWITCH
 from theorems.signatures import PARAMETERS
 
 posix = pytest.mark.skipif(sys.platform != "linux", reason="the platforms run Linux")

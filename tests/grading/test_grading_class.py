@@ -12,8 +12,9 @@ import pytest
 
 from tests.grading.support import CORRECT, ROOT, WRONG, theorems, write, zipped
 from tests.grading.test_grading_worksheet import ENGLISH
-from theorems.grading import batch, verdicts
-from theorems.grading.grader import Grader
+from theorems.grading.gradebook import batch
+from theorems.grading.judge import verdicts
+from theorems.grading.judge.grader import Grader
 
 ONE_TASK = ("--task", "project_nonnegative")
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.grading.support import CORRECT, WRONG, ask, notebook, running
-from theorems.grading.process import Raised
+from theorems.grading.sandbox.process import Raised
 
 STUB = 'def project_nonnegative(v):\n    """To do."""\n    raise NotImplementedError\n'
 HELPER = "import numpy as np\ndef clip(v):\n    return np.maximum(v, 0)\n"

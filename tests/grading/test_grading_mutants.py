@@ -5,7 +5,7 @@ from itertools import zip_longest
 import pytest
 
 from tests.mutants import MUTANTS, VARIANTS
-from theorems.grading.submission import Submission
+from theorems.grading.intake.submission import Submission
 from theorems.signatures import PARAMETERS
 
 IDLE = {"wrong_box_min_and_max_swapped"}  # it returns a corner of the box, whatever v is

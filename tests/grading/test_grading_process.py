@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from tests.grading.support import CORRECT, ask, running
-from theorems.grading import sandbox
 from theorems.grading.errors import GraderFault
-from theorems.grading.process import Raised, Stopped
-from theorems.grading.runner.wire import Opaque
+from theorems.grading.sandbox import confinement
+from theorems.grading.sandbox.process import Raised, Stopped
+from theorems.grading.sandbox.runner.wire import Opaque
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="memory is limited on Linux only")
 
@@ -117,6 +117,6 @@ def test_a_randomised_function_gives_the_same_answer_on_a_regrade():
 
 
 def test_a_process_that_cannot_start_is_the_graders_fault(monkeypatch):
-    monkeypatch.setattr(sandbox, "START", "import no_such_module")
+    monkeypatch.setattr(confinement, "START", "import no_such_module")
     with pytest.raises(GraderFault, match="no_such_module"), running(CORRECT):
         pass

@@ -4,7 +4,7 @@ import pytest
 
 from tests.grading.support import CORRECT, notebook, write, zipped
 from theorems.grading.assignment import Assignment
-from theorems.grading.roster import open_roster
+from theorems.grading.intake.roster import open_roster
 
 
 @pytest.fixture(params=["folder", "zip"])

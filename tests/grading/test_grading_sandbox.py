@@ -14,10 +14,10 @@ import numpy as np
 import pytest
 
 from tests.grading.support import CORRECT, ask, running
-from theorems.grading import sandbox
 from theorems.grading.errors import InputError
-from theorems.grading.process import Raised
-from theorems.grading.sandbox import LAYERS, SWITCH, describe
+from theorems.grading.sandbox import confinement
+from theorems.grading.sandbox.confinement import LAYERS, SWITCH, describe
+from theorems.grading.sandbox.process import Raised
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these protections are Linux's")
 
@@ -87,7 +87,7 @@ def port():
 @pytest.mark.parametrize("layers", [(), ("bubblewrap",), ("landlock",)], ids=str)
 def test_other_submissions_and_the_solutions_are_out_of_reach(confined, classmate, layers):
     student = confined(*layers)
-    solutions = str(sandbox.PACKAGE.parent / "reference" / "__init__.py")
+    solutions = str(confinement.PACKAGE.parent / "reference" / "__init__.py")
     for path, flags in [(classmate, 0), (solutions, 0), (classmate + ".new", os.O_CREAT | 1)]:
         assert evaluate(student, f"c_open({path!r}, {flags})") == (not layers)
     assert evaluate(student, "open('mine.txt', 'w').write('abc')") == 3
@@ -169,7 +169,7 @@ def test_a_bubblewrap_that_is_forbidden_namespaces_is_passed_over(tmp_path, monk
 def test_the_runner_needs_nothing_of_linux(monkeypatch, platform):
     """The student's process takes the other systems' branches. This is no test on those systems."""
     pretend = f"import numpy.random, ctypes; sys.platform = {platform!r}; main()"
-    monkeypatch.setattr(sandbox, "START", sandbox.START.replace("main()", pretend))
+    monkeypatch.setattr(confinement, "START", confinement.START.replace("main()", pretend))
     monkeypatch.setenv(SWITCH, "bubblewrap,unprivileged")
     with running(CORRECT) as student:
         assert list(ask(student)) == [1, 0]

@@ -8,7 +8,7 @@ import pytest
 from tests.grading.support import CORRECT, write, zipped
 from theorems.grading.assignment import Limits
 from theorems.grading.errors import Refused
-from theorems.grading.submission import entries_of, read_submission
+from theorems.grading.intake.submission import entries_of, read_submission
 
 SMALL = Limits(submission_mb=1, submission_files=5)
 HUGE = bytes(2 << 20)

@@ -9,11 +9,11 @@ import pytest
 
 import reference
 from tests.grading.support import CORRECT, ROOT, TEXTBOOK, WRONG, theorems, write, zipped
-from theorems.grading import cases
 from theorems.grading.assignment import Assignment, Limits, Task
-from theorems.grading.cases import draw_cases
-from theorems.grading.grader import Grader
-from theorems.grading.submission import Submission
+from theorems.grading.intake.submission import Submission
+from theorems.grading.judge import cases
+from theorems.grading.judge.cases import draw_cases
+from theorems.grading.judge.grader import Grader
 from theorems.proof.numeric import Reading
 from theorems.signatures import PARAMETERS
 

@@ -5,10 +5,10 @@ import csv
 import pytest
 
 from theorems.grading.errors import InputError
-from theorems.grading.gradebook import write_csv
+from theorems.grading.gradebook.sheets import write_csv
+from theorems.grading.gradebook.worksheet import read_worksheet
+from theorems.grading.intake.roster import Student
 from theorems.grading.results import Report, TaskResult
-from theorems.grading.roster import Student
-from theorems.grading.worksheet import read_worksheet
 
 ENGLISH = """Identifier,"Full name",Status,Grade,"Maximum grade","Grade can be changed",\
 "Last modified (grade)","Feedback comments"

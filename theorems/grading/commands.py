@@ -82,12 +82,12 @@ def _grade(arguments: argparse.Namespace) -> int:
     # Before numpy loads. On these small matrices its threads only spin, on the workers' cores.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    from theorems.grading.grade import grade
+    from theorems.grading.gradebook.grade import grade
 
     return grade(arguments)
 
 
 def _assign(arguments: argparse.Namespace) -> int:
-    from theorems.grading.assign import assign
+    from theorems.grading.handout.assign import assign
 
     return assign(arguments.folder, arguments.assignment, arguments.task, arguments.force)

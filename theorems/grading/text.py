@@ -4,8 +4,8 @@ import os
 import re
 from pathlib import Path
 
+from theorems.grading.decoding import unicode_text
 from theorems.grading.errors import InputError
-from theorems.grading.runner.decoding import unicode_text
 
 __all__ = ["figure", "printable", "read_text", "write_text"]
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
 
-from theorems.grading.runner.decoding import guesses
-from theorems.grading.runner.statements import Statement, split
+from theorems.grading.decoding import guesses
+from theorems.grading.sandbox.runner.statements import Statement, split
 
 __all__ = ["Source", "read_sources"]
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from theorems.grading.assignment import Assignment
+from theorems.grading.decoding import guesses
 from theorems.grading.errors import InputError, Refused
-from theorems.grading.runner.decoding import guesses
-from theorems.grading.submission import Entry, entries_of, read_submission, zip_entries
+from theorems.grading.intake.submission import Entry, entries_of, read_submission, zip_entries
 from theorems.grading.text import printable
 
 __all__ = ["Roster", "Student", "open_roster"]

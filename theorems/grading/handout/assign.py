@@ -9,10 +9,10 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from theorems.grading import bundles
 from theorems.grading.assignment import Assignment, load_assignment
 from theorems.grading.errors import InputError
-from theorems.grading.kit import student_kit
+from theorems.grading.handout import bundles
+from theorems.grading.handout.kit import student_kit
 from theorems.grading.text import figure, read_text, write_text
 
 __all__ = ["assign"]

@@ -6,7 +6,7 @@ from typing import Any
 
 from theorems.grading.assignment import Task
 from theorems.grading.errors import GraderFault
-from theorems.grading.process import Raised, Stopped, StudentProcess
+from theorems.grading.sandbox.process import Raised, Stopped, StudentProcess
 
 __all__ = ["Call", "Proxy"]
 

@@ -8,9 +8,9 @@ import uuid
 import zipfile
 
 from theorems.grading.assignment import Assignment
-from theorems.grading.kit import instructions
-from theorems.grading.platforms import fault_results
-from theorems.grading.sandbox import PACKAGE, source_files
+from theorems.grading.gradebook.platforms import fault_results
+from theorems.grading.handout.kit import instructions
+from theorems.grading.sandbox.confinement import PACKAGE, source_files
 
 __all__ = [
     "GRADESCOPE_MB",
@@ -50,7 +50,7 @@ cp "$root/{source}/unfinished.json" "$root/results/results.json"
 chmod go-rwx "$root/{source}" "$root/results" "$root/{submission}"
 export OPENBLAS_NUM_THREADS=1
 cd "$root/{source}/package" &&
-    {python} -m theorems.grading.platforms {platform} \\
+    {python} -m theorems.grading.gradebook.platforms {platform} \\
         "$root/{source}/assignment.toml" "$root/{submission}" "$root/results/results.json"
 """
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from theorems.grading.errors import InputError
-from theorems.grading.gradebook import Results, write_csv
+from theorems.grading.gradebook.sheets import Results, write_csv
 from theorems.grading.text import read_text
 
 __all__ = ["Worksheet", "read_worksheet"]

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from theorems.grading.assignment import Assignment
+from theorems.grading.intake.roster import Student
 from theorems.grading.results import Report
-from theorems.grading.roster import Student
 from theorems.grading.text import figure, write_text
 
 __all__ = ["Results", "canvas_rows", "plain_rows", "summary", "write_csv"]

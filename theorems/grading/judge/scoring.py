@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from theorems.grading.cases import Finding
-from theorems.grading.process import Raised, Stopped
-from theorems.grading.proxy import Call, Proxy
+from theorems.grading.judge.cases import Finding
+from theorems.grading.judge.proxy import Call, Proxy
+from theorems.grading.sandbox.process import Raised, Stopped
 from theorems.signatures import PARAMETERS
 
 __all__ = ["Property", "credit", "idleness", "properties"]

@@ -11,9 +11,9 @@ import numpy as np
 import reference
 from theorems.claim import Claim
 from theorems.grading.assignment import Task
-from theorems.grading.cases import Case, Finding
-from theorems.grading.process import Raised, Stopped
-from theorems.grading.proxy import Call
+from theorems.grading.judge.cases import Case, Finding
+from theorems.grading.judge.proxy import Call
+from theorems.grading.sandbox.process import Raised, Stopped
 from theorems.grading.text import printable
 from theorems.instances.family import source_code
 from theorems.proof.printing import text

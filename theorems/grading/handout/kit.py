@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import reference
-from theorems.grading import selfcheck
 from theorems.grading.assignment import Assignment, Task
-from theorems.grading.specifications import SPECIFICATIONS
+from theorems.grading.handout import selfcheck
+from theorems.grading.handout.specifications import SPECIFICATIONS
 from theorems.grading.text import figure
 
 __all__ = ["instructions", "student_kit"]

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from theorems.grading.assignment import Assignment, Task
 from theorems.grading.errors import GraderFault, Refused
-from theorems.grading.process import StudentProcess
+from theorems.grading.intake.submission import Submission, entries_of, read_submission
+from theorems.grading.judge.verdicts import Examiner
 from theorems.grading.results import Report, TaskResult
-from theorems.grading.sandbox import Sandbox, describe
-from theorems.grading.submission import Submission, entries_of, read_submission
+from theorems.grading.sandbox.confinement import Sandbox, describe
+from theorems.grading.sandbox.process import StudentProcess
 from theorems.grading.text import printable
-from theorems.grading.verdicts import Examiner
 from theorems.signatures import PARAMETERS
 
 __all__ = ["Grader", "cause_of"]

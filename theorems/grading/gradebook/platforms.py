@@ -1,6 +1,6 @@
 """Grading on Gradescope and PrairieLearn: the program their scripts run, and their results files.
 
-python -m theorems.grading.platforms PLATFORM ASSIGNMENT SUBMISSION RESULTS
+python -m theorems.grading.gradebook.platforms PLATFORM ASSIGNMENT SUBMISSION RESULTS
 """
 
 import json
@@ -78,7 +78,7 @@ def fault_results(platform: str, assignment: Assignment, cause: str) -> dict[str
 def main(platform: str, assignment_file: Path, submission: Path, results_file: Path) -> None:
     started = time.monotonic()
     try:
-        from theorems.grading.grader import (
+        from theorems.grading.judge.grader import (
             Grader,
         )  # a broken installation is a fault like any other
 

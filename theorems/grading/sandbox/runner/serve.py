@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from theorems.grading.runner import kernel
-from theorems.grading.runner.guard import install_guard
-from theorems.grading.runner.loader import Loader
-from theorems.grading.runner.sources import Source, read_sources
-from theorems.grading.runner.standins import Bans, Printer
-from theorems.grading.runner.wire import Channel
+from theorems.grading.sandbox.runner import protections
+from theorems.grading.sandbox.runner.guard import install_guard
+from theorems.grading.sandbox.runner.loader import Loader
+from theorems.grading.sandbox.runner.sources import Source, read_sources
+from theorems.grading.sandbox.runner.standins import Bans, Printer
+from theorems.grading.sandbox.runner.wire import Channel
 from theorems.signatures import adapt
 
 __all__ = ["main"]
@@ -82,10 +82,10 @@ def _confine(
     own_user = as_root and "unprivileged" not in off
     # Root is given up after Landlock has opened the folders, which may be root's alone.
     layers: dict[str, Callable[[], bool]] = {
-        "rlimits": lambda: kernel.limit_resources(memory_mb, file_mb, cpu_seconds, own_user),
-        "landlock": lambda: kernel.landlock(readable, hidden, home),
-        "unprivileged": lambda: kernel.drop_root(user, home),
-        "seccomp": kernel.seccomp,
+        "rlimits": lambda: protections.limit_resources(memory_mb, file_mb, cpu_seconds, own_user),
+        "landlock": lambda: protections.landlock(readable, hidden, home),
+        "unprivileged": lambda: protections.drop_root(user, home),
+        "seccomp": protections.seccomp,
     }
     in_force = [name for name, apply in layers.items() if name not in off and apply()]
     return in_force + ["root"] * (as_root and "unprivileged" not in in_force)

@@ -14,9 +14,9 @@ from contextlib import suppress
 from types import ModuleType
 from typing import Any
 
-from theorems.grading.runner.sources import Source
-from theorems.grading.runner.standins import DISPLAY_MODULES, Bans, Inert, Printer, Pylab
-from theorems.grading.runner.statements import Statement
+from theorems.grading.sandbox.runner.sources import Source
+from theorems.grading.sandbox.runner.standins import DISPLAY_MODULES, Bans, Inert, Printer, Pylab
+from theorems.grading.sandbox.runner.statements import Statement
 
 __all__ = ["Loader"]
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from theorems.grading.assignment import Assignment, load_assignment
 from theorems.grading.errors import InputError
-from theorems.grading.grader import Grader
-from theorems.grading.roster import Roster, open_roster
+from theorems.grading.intake.roster import Roster, open_roster
+from theorems.grading.judge.grader import Grader
 from theorems.grading.text import printable, write_text
 
 __all__ = ["grade"]
@@ -59,9 +59,9 @@ def _grade_one(arguments: Namespace, assignment: Assignment) -> int:
 
 def _grade_class(arguments: Namespace, assignment: Assignment, roster: Roster) -> int:
     # A single submission needs none of these, and the platform bundles do not install tqdm.
-    from theorems.grading import gradebook
-    from theorems.grading.batch import Store, grade_class
-    from theorems.grading.worksheet import read_worksheet
+    from theorems.grading.gradebook import sheets
+    from theorems.grading.gradebook.batch import Store, grade_class
+    from theorems.grading.gradebook.worksheet import read_worksheet
 
     path: Path = arguments.path
     if not roster.students:
@@ -85,17 +85,15 @@ def _grade_class(arguments: Namespace, assignment: Assignment, roster: Roster) -
         _tell(f"Interrupted. The results so far are in {out}; the same command resumes.")
         return INTERRUPTED_EXIT
 
-    gradebook.write_csv(out / "gradebook.csv", gradebook.plain_rows(store, assignment))
+    sheets.write_csv(out / "gradebook.csv", sheets.plain_rows(store, assignment))
     if roster.layout == "canvas":
-        gradebook.write_csv(
-            out / "canvas.csv", gradebook.canvas_rows(store, assignment), mark=False
-        )
+        sheets.write_csv(out / "canvas.csv", sheets.canvas_rows(store, assignment), mark=False)
     if worksheet:
         for note in worksheet.fill(store, out / "moodle.csv"):
             _tell(note)
     elif roster.layout == "moodle":
         _tell("For a sheet that Moodle can import, add --worksheet with its grading worksheet.")
-    write_text(out / "summary.txt", summary := gradebook.summary(store, assignment))
+    write_text(out / "summary.txt", summary := sheets.summary(store, assignment))
     if arguments.json:
         print("[")
         for number, (student, report) in enumerate(store):

@@ -17,7 +17,7 @@ from theorems.grading.errors import InputError
 
 __all__ = ["PACKAGE", "Sandbox", "describe", "lay_out", "source_files"]
 
-PACKAGE = Path(__file__).resolve().parents[1]
+PACKAGE = Path(__file__).resolve().parents[2]
 REFERENCE = PACKAGE.with_name("reference")
 SWITCH = "THEOREMS_SANDBOX_OFF"
 LAYERS = ("bubblewrap", "landlock", "seccomp", "unprivileged", "rlimits")
@@ -26,7 +26,7 @@ HARMLESS = ("/dev/urandom", "/proc/cpuinfo", "/sys/devices/system/cpu", "/etc/lo
 FIRST_USER = 1_900_000_000  # far above any account; each grader process adds its own id
 START = (
     "import sys; sys.path[:] = [sys.argv[1], *filter(None, sys.path), *sys.argv[2:]];"
-    "from theorems.grading.runner.serve import main; main()"
+    "from theorems.grading.sandbox.runner.serve import main; main()"
 )
 
 
@@ -38,11 +38,12 @@ def source_files() -> list[Path]:
 def lay_out(folder: Path) -> None:
     """Fill `folder` with the code that the student's process runs, and an empty home for it."""
     code = folder / "code" / "theorems"
-    runner = PACKAGE / "grading" / "runner"
-    (code / "grading" / "runner").mkdir(parents=True)
-    for file in (PACKAGE / "signatures.py", *runner.glob("*.py")):
+    runner = PACKAGE / "grading" / "sandbox" / "runner"
+    (code / runner.relative_to(PACKAGE)).mkdir(parents=True)
+    shared = (PACKAGE / "signatures.py", PACKAGE / "grading" / "decoding.py")
+    for file in (*shared, *runner.glob("*.py")):
         shutil.copyfile(file, code / file.relative_to(PACKAGE))
-    for package in (code, code / "grading"):
+    for package in (code, code / "grading", code / "grading" / "sandbox"):
         (package / "__init__.py").touch()
     (folder / "home").mkdir(mode=0o700)
     folder.chmod(0o711)

@@ -19,11 +19,11 @@ from tqdm import tqdm
 
 from theorems.grading.assignment import Assignment
 from theorems.grading.errors import InputError, Refused
-from theorems.grading.grader import Grader, cause_of
+from theorems.grading.intake.roster import Student
+from theorems.grading.intake.submission import OUTPUT_MARK, Submission, read_submission
+from theorems.grading.judge.grader import Grader, cause_of
 from theorems.grading.results import Report
-from theorems.grading.roster import Student
-from theorems.grading.sandbox import source_files
-from theorems.grading.submission import OUTPUT_MARK, Submission, read_submission
+from theorems.grading.sandbox.confinement import source_files
 from theorems.grading.text import write_text
 
 __all__ = ["Store", "grade_class"]

@@ -13,8 +13,8 @@ from typing import IO, Any, cast
 
 from theorems.grading.assignment import Assignment
 from theorems.grading.errors import GraderFault
-from theorems.grading.runner.wire import BrokenChannel, Channel
-from theorems.grading.sandbox import Sandbox, lay_out
+from theorems.grading.sandbox.confinement import Sandbox, lay_out
+from theorems.grading.sandbox.runner.wire import BrokenChannel, Channel
 from theorems.grading.text import printable
 
 __all__ = ["Raised", "Stopped", "StudentProcess"]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 import reference
-from theorems.grading.feedback import call_text, value_text
-from theorems.grading.process import Raised, Stopped
-from theorems.grading.proxy import Proxy
+from theorems.grading.judge.feedback import call_text, value_text
+from theorems.grading.judge.proxy import Proxy
+from theorems.grading.sandbox.process import Raised, Stopped
 from theorems.implementation import BadOutput, Implementation
 from theorems.proof.tolerance import SUBMITTED_ACCURACY
 from theorems.signatures import PARAMETERS

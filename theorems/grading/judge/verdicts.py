@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from theorems.grading.assignment import Assignment, Task
-from theorems.grading.cases import Case, Finding, draw_cases
 from theorems.grading.errors import GraderFault
-from theorems.grading.feedback import Failure, broken_claims, example, explanation
-from theorems.grading.process import Stopped, StudentProcess
-from theorems.grading.proxy import Proxy
+from theorems.grading.judge.cases import Case, Finding, draw_cases
+from theorems.grading.judge.feedback import Failure, broken_claims, example, explanation
+from theorems.grading.judge.proxy import Proxy
+from theorems.grading.judge.robustness import advice
+from theorems.grading.judge.scoring import credit, idleness, properties
 from theorems.grading.results import TaskResult
-from theorems.grading.robustness import advice
-from theorems.grading.scoring import credit, idleness, properties
+from theorems.grading.sandbox.process import Stopped, StudentProcess
 from theorems.implementation import BadOutput
 from theorems.oracle import Uncertified
 

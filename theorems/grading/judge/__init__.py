@@ -1,0 +1,3 @@
+"""From a student's functions to verdicts, scores and feedback."""
+
+__all__: list[str] = []
