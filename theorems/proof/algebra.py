@@ -7,7 +7,7 @@ arbitrary vector. Every identity here stays true if 1/0 and the root of a negati
 as 0, so neither can lead to a contradiction.
 """
 
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -81,6 +81,10 @@ class Algebra:
     def __init__(self, known: tuple[Term, ...] = ()) -> None:
         self.signs = Signs()
         self.doubts: list[str] = []  # what may be undefined, outside any sum
+        # What each atom stands for. Only the search and messages read these.
+        self.terms: dict[Expr, Term] = {}
+        self.inverses: dict[Expr, Expr] = {}
+        self.sums: dict[Expr, tuple[Term, Term, Expr]] = {}  # index, last value, summand
         self._values: dict[Expr, Term] = {}
         self._squares: dict[Expr, Expr] = {}
         self._scalars: dict[Term, Expr] = {}
@@ -182,6 +186,7 @@ class Algebra:
         if symbol.sign is not None:
             self.signs.declare(atom, strict=symbol.sign is POSITIVE)
         self._leaves[formula] = atom
+        self.terms.setdefault(atom, formula)
         return atom
 
     def _scalar(self, formula: Term) -> Expr:
@@ -233,7 +238,9 @@ class Algebra:
                 result /= factor**power
             else:
                 self._doubt(divisor, f"division by {text(divisor)}, which may be zero")
-                result *= _atom(f"1/({show(factor)})", "inverse", factor) ** power
+                inverse = _atom(f"1/({show(factor)})", "inverse", factor)
+                self.inverses[inverse] = factor
+                result *= inverse**power
         return result
 
     def _power(self, formula: Term) -> Expr:
@@ -246,6 +253,7 @@ class Algebra:
         if self._peels(exponent):
             return b * self._power(base ** (exponent - 1))
         atom = _atom(text(formula), "power", b, n)
+        self.terms.setdefault(atom, formula)
         if self.signs.nonnegative(b):
             self.signs.declare(atom, strict=self.signs.positive(b))
         return atom
@@ -256,6 +264,7 @@ class Algebra:
         if square.is_Rational and sympy.sqrt(square).is_Rational:
             return sympy.sqrt(square)
         atom = _atom(text(formula), "root", square)
+        self.terms.setdefault(atom, formula)
         is_norm = radicand.op == "dot" and radicand.args[0] is radicand.args[1]
         if is_norm or self.signs.nonnegative(square):
             self.signs.declare(atom, strict=self.signs.positive(square))
@@ -284,7 +293,9 @@ class Algebra:
                 continue
             fixed, rest = part.as_independent(*moving, as_Add=False)
             name = f"Σ[{text(k)} ≤ {text(last)}]({show(rest)})"
-            total += fixed * self._replaced(_atom(name, "sum", k.head, n, rest, binds=k))
+            atom = _atom(name, "sum", k.head, n, rest, binds=k)
+            self.sums[atom] = k, last, rest
+            total += fixed * self._replaced(atom)
         return total
 
     def _inner(self, u: Term, word: Word, w: Term) -> Expr:
@@ -333,6 +344,8 @@ class Algebra:
         factors = min(spellings, key=lambda s: [(atom.dummy_index, flip) for atom, flip in s])
         first, *rest = (atom.name + "ᵀ" * flip for atom, flip in factors)
         atom = _atom(f"<{first}, {''.join(rest)}>", "dot", *(x for f in factors for x in f))
+        if atom not in self.terms:
+            self.terms[atom] = u @ reduce(lambda vector, matrix: matrix @ vector, word[::-1], w)
         if spellings[0] == spellings[1] and not word:
             self.signs.declare(atom, strict=False)
         return self._replaced(atom)
