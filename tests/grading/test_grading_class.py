@@ -68,7 +68,6 @@ def test_a_canvas_download(tmp_path):
     assert {row[1]: (row[0], row[5]) for row in rows} == {
         "11": ("'=cmd()", "10"),
         "12": ("lee", "10"),
-        "13": ("lee", "0"),
     }
     assert (
         "lee: The submission was refused"
