@@ -201,3 +201,13 @@ def test_slips_are_plain_text_in_the_order_of_the_notes():
         assert not re.search(r"[$\\]", slip.printed + slip.meant), slip
     positions = [NOTES_ORDER.index(slip.place.notes) for slip in SLIPS]
     assert positions == sorted(positions)
+
+
+def test_an_erratum_that_rests_on_a_reading_or_a_transcription_says_so():
+    assert {e.id: e.verdict for e in all_errata() if e.verdict != "refuted"} == {
+        "erratum_average_fraction_bar": "refuted on a transcription",
+        "erratum_tangent_orthogonality": "refuted on a transcription",
+        "erratum_descent_direction_range": "refuted on one reading",
+        "erratum_rates_step_size": "refuted on one reading",
+        "erratum_zero_direction_nonsingular": "refuted on one reading",
+    }

@@ -11,10 +11,10 @@ from theorems.errata import (
     subgradient,
 )
 from theorems.errata.comparison import Comparison
-from theorems.errata.erratum import Counterexample, Erratum, Kind, erratum
+from theorems.errata.erratum import Caveat, Counterexample, Erratum, Kind, erratum
 from theorems.notes import ALL_NOTES
 
-__all__ = ["Comparison", "Counterexample", "Erratum", "Kind", "all_errata", "erratum"]
+__all__ = ["Caveat", "Comparison", "Counterexample", "Erratum", "Kind", "all_errata", "erratum"]
 
 # Each set of notes takes up its topics in this order, and each file follows the notes.
 _TOPICS = (optimality, projections, descent, l1_ball, newton, barriers, averaging, subgradient)

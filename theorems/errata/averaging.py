@@ -3,7 +3,7 @@
 from sympy import Interval, Lambda, Rational, S, Symbol, limit, minimum, oo
 
 from theorems.errata.comparison import compare, hypothesis, require
-from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
+from theorems.errata.erratum import Caveat, Counterexample, Counterexamples, Kind, erratum
 from theorems.errata.line import HALF_SQUARE, derivative, descend, mean, minimiser, x
 from theorems.errata.values import Value, given, tex
 from theorems.notes import BLACKBOARD
@@ -42,11 +42,12 @@ def erratum_taylor_remainder() -> Counterexamples:
     printed=r"The left side of the summed bound is $(k + 1) [\sum_i f_i - f^*]$, with $k + 1$ "
     r"under a brace below the sum.",
     corrected=r"It is $(k + 1) [\frac{1}{k + 1} \sum_i f_i - f^*]$.",
+    caveat=Caveat.transcription(
+        "The board very likely had a fraction, and the lines before and after are right."
+    ),
 )
 def erratum_average_fraction_bar() -> Counterexamples:
-    """The board very likely had a fraction, and the lines before and after are right. Read with
-    no division, the line fails even for a run that starts at the minimiser.
-    """
+    """Read with no division, the line fails even for a run that starts at the minimiser."""
     f, Omega, alpha, k = Lambda(x, x**2 / 2 + 1), Interval(-1, 1), S(1), 1
     x_0 = x_star = minimiser(f, Omega)
     xs = descend(f, Omega, x_0, [alpha] * k)

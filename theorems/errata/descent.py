@@ -3,7 +3,7 @@
 from sympy import Interval, Lambda, Rational, S, minimum, oo
 
 from theorems.errata.comparison import compare, hypothesis, require
-from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
+from theorems.errata.erratum import Caveat, Counterexample, Counterexamples, Kind, erratum
 from theorems.errata.line import HALF_SQUARE, REALS, derivative, descend, minimiser, project, x
 from theorems.errata.values import given, tex
 from theorems.notes import CHAPTER_4, LECTURE_5, METHODS
@@ -43,11 +43,13 @@ def erratum_descent_feasible_start() -> Counterexamples:
     printed=r"$f(x_T) - f(x^*) \leq \frac{L}{2T} \|x_0 - x^*\|^2$, and "
     r"$\|x_{t+1} - x^*\|^2 \leq (1 - \frac{\mu}{L}) \|x_t - x^*\|^2$, with no step size named.",
     corrected=r"Both hold for $\gamma = 1/L$.",
+    caveat=Caveat.reading(
+        "Lemma 4.3 fixes γ = 1/L and both proofs go on using it, so a reader who starts there is "
+        "not misled."
+    ),
 )
 def erratum_rates_step_size() -> Counterexamples:
-    """Lemma 4.3 fixes γ = 1/L and both proofs go on using it, so a reader who starts there is
-    not misled. Quoted alone, neither result is true of every step, too long or too short.
-    """
+    """Quoted alone, neither result is true of every step, too long or too short."""
     f, X, x_0, T = HALF_SQUARE, REALS, S(1), 1
     mu = L = derivative(f, 2)(x)
     x_star = minimiser(f, X)

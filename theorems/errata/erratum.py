@@ -8,7 +8,7 @@ from enum import Enum
 from theorems.errata.comparison import Comparison
 from theorems.notes import Place
 
-__all__ = ["Counterexample", "Counterexamples", "Erratum", "Kind", "erratum"]
+__all__ = ["Caveat", "Counterexample", "Counterexamples", "Erratum", "Kind", "erratum"]
 
 _TITLE_LIMIT = 55
 
@@ -20,6 +20,25 @@ class Kind(Enum):
     UNSAID = "true under a hypothesis left unsaid"
     STEP = "faulty step, true conclusion"
     OVERSTATED = "overstated"
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """Why the counterexample may be no fault of the author's."""
+
+    rests_on: str  # "a transcription" or "one reading"
+    reason: str
+
+    @classmethod
+    def transcription(cls, reason: str) -> "Caveat":
+        return cls("a transcription", reason)
+
+    @classmethod
+    def reading(cls, reason: str) -> "Caveat":
+        return cls("one reading", reason)
+
+    def __str__(self) -> str:
+        return f"This rests on {self.rests_on}. {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -51,6 +70,12 @@ class Erratum:
     corrected: str
     explanation: str
     function: Callable[[], Counterexamples]
+    caveat: Caveat | None = None
+
+    @property
+    def verdict(self) -> str:
+        """What a counterexample that checks has shown."""
+        return f"refuted on {self.caveat.rests_on}" if self.caveat else "refuted"
 
     def check(self) -> tuple[Counterexample, ...]:
         """Compute the counterexamples. Raise AssertionError unless each of them is one."""
@@ -64,7 +89,14 @@ class Erratum:
 
 
 def erratum(
-    title: str, *, kind: Kind, claim: str, notes: Iterable[Place], printed: str, corrected: str
+    title: str,
+    *,
+    kind: Kind,
+    claim: str,
+    notes: Iterable[Place],
+    printed: str,
+    corrected: str,
+    caveat: Caveat | None = None,
 ) -> Callable[[Callable[[], Counterexamples]], Erratum]:
     """Turn a generator of counterexamples into an Erratum, explained by its docstring."""
     places = tuple(notes)
@@ -78,7 +110,9 @@ def erratum(
         if not places:
             raise ValueError(f"{name}: say where in the notes it stands")
         explanation = inspect.getdoc(function) or ""
-        return Erratum(name, title, kind, claim, places, printed, corrected, explanation, function)
+        return Erratum(
+            name, title, kind, claim, places, printed, corrected, explanation, function, caveat
+        )
 
     return decorate
 

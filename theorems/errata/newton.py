@@ -3,7 +3,7 @@
 from sympy import Interval, Lambda, Matrix, Rational, S, Symbol, diag, hessian, symbols, zeros
 
 from theorems.errata.comparison import compare, hypothesis, require
-from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
+from theorems.errata.erratum import Caveat, Counterexample, Counterexamples, Kind, erratum
 from theorems.errata.line import HALF_SQUARE, REALS, derivative, minimiser, x
 from theorems.errata.values import Value, given, tex
 from theorems.notes import METHODS
@@ -109,11 +109,13 @@ def erratum_kkt_row_rank() -> Counterexamples:
     notes=[METHODS("Newton's method with feasible start, the lemma")],
     printed=r"$x$ is a minimiser if and only if the Newton direction is $v = 0$.",
     corrected=r"The same, if the KKT matrix at $x$ is nonsingular.",
+    caveat=Caveat.reading(
+        "The lemma's middle line prints that the null spaces of A and the Hessian meet only in 0. "
+        "Read as a hypothesis and not as a deduction, that is this one in another form."
+    ),
 )
 def erratum_zero_direction_nonsingular() -> Counterexamples:
-    """The lemma's middle line uses that the null spaces of A and the Hessian meet only in 0,
-    which is this hypothesis in another form. It does not follow from convexity, even strict.
-    """
+    """That K is nonsingular does not follow from convexity, even strict."""
     f, A = Lambda((x_1, x_2), x_1**2 + x_2**4), Matrix([[1, 0]])
     point, v, multiplier = Matrix([0, 0]), Matrix([0, 1]), Matrix([0])
     gradient, H = _derivatives(f, point)

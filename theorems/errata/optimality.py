@@ -3,7 +3,7 @@
 from sympy import Interval, Lambda, Rational, S, minimum
 
 from theorems.errata.comparison import compare, hypothesis, require
-from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
+from theorems.errata.erratum import Caveat, Counterexample, Counterexamples, Kind, erratum
 from theorems.errata.line import HALF_SQUARE, derivative, descend, project, x
 from theorems.errata.values import given
 from theorems.notes import CHAPTER_4, LECTURE_5, METHODS
@@ -84,10 +84,14 @@ def erratum_gradient_map_feasibility() -> Counterexamples:
     notes=[LECTURE_5("Convex Constrained Problem, proof of ⇒")],
     printed=r"If $\nabla f(x^*)^T (x - x^*) < 0$, then $f(x^* + t(x - x^*)) - f(x^*) < 0$.",
     corrected=r"The same, for every small enough $t > 0$.",
+    caveat=Caveat.reading(
+        "The notes put no range on t. The line before takes the limit t → 0+, so a small t is "
+        "surely meant, and then nothing is wrong."
+    ),
 )
 def erratum_descent_direction_range() -> Counterexamples:
-    """The line before takes the limit t → 0+, so a small t is surely meant, and one such t is
-    all that the proof needs. A long step can overshoot.
+    """Read for every t, the line fails, as a long step can overshoot. One small t is all that
+    the proof needs.
     """
     f, x_star, point = HALF_SQUARE, S(1), S(-1)
     require("a descent direction", derivative(f)(x_star) * (point - x_star), "<", 0)

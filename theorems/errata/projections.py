@@ -17,7 +17,7 @@ from sympy import (
 )
 
 from theorems.errata.comparison import compare, hypothesis, require
-from theorems.errata.erratum import Counterexample, Counterexamples, Kind, erratum
+from theorems.errata.erratum import Caveat, Counterexample, Counterexamples, Kind, erratum
 from theorems.errata.line import REALS, minimiser, minimisers, project, x
 from theorems.errata.values import given, tex
 from theorems.notes import BLACKBOARD, CHAPTER_4, LECTURE_5, METHODS
@@ -124,11 +124,14 @@ def erratum_projection_closed_set() -> Counterexamples:
     printed=r"$(x_1 - y) \perp T_\Omega(y)$ for convex $\Omega$, where $y = P_\Omega(x_1)$.",
     corrected=r"The same, if the boundary is smooth at $y$ and $T_\Omega(y)$ is its tangent "
     r"hyperplane. In general, $(x_1 - y)^T d \leq 0$ for every $d$ in the tangent cone.",
+    caveat=Caveat.transcription(
+        "The transcript defines no T and has lost the drawing, which may well have shown a smooth "
+        "boundary and its tangent line."
+    ),
 )
 def erratum_tangent_orthogonality() -> Counterexamples:
-    """The transcript defines no T and has lost the drawing, which may well have shown a smooth
-    boundary and its tangent line. The symbol usually means the tangent cone. Then the angle can
-    be obtuse: for a direction into the set and, at a corner, for one along the boundary.
+    """The symbol T usually means the tangent cone. Then the angle can be obtuse: for a direction
+    into the set and, at a corner, for one along the boundary.
     """
     side = Interval(0, 1)
     Omega = side * side
