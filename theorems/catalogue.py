@@ -1,19 +1,40 @@
-"""Every claim and erratum, in the order of the notes."""
+"""Every claim and erratum, in the order of the notes, and the claims in a user's own files."""
 
+import ast
+import difflib
 import importlib
 import pkgutil
 import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 import theorems.claims
 from theorems.claim import Claim
+from theorems.userfiles import Unimportable, import_file
 
 if TYPE_CHECKING:
     from theorems.errata import Erratum
 
-__all__ = ["Chapter", "chapters", "claims", "errata", "errata_of", "find"]
+__all__ = [
+    "Chapter",
+    "NotFound",
+    "address",
+    "chapters",
+    "claims",
+    "errata",
+    "errata_of",
+    "file_of",
+    "find",
+    "look_up",
+    "own_chapter",
+    "own_chapters",
+    "resolve",
+]
 
 _TITLES = {
     "projections": "Projections",
@@ -35,29 +56,94 @@ _TITLES = {
 }
 
 
+class NotFound(LookupError):
+    """A name or a path leads to no claim. The message says why, for the user."""
+
+
 @dataclass(frozen=True)
 class Chapter:
-    id: str  # its file in theorems/claims
+    id: str  # its file's name
     title: str
     summary: str
     claims: tuple[Claim, ...]
+    path: Path | None = None  # only for a user's file
+
+
+_OWN: dict[Path, Chapter] = {}
+
+
+def _declared(module: ModuleType) -> Iterator[Claim]:
+    """The claims that a module holds, also in a list or a dict, but for those that it imported."""
+    for value in list(vars(module).values()):
+        held = list(value.values()) if isinstance(value, dict) else value
+        for claim in held if isinstance(held, list | tuple) else [held]:
+            if isinstance(claim, Claim):
+                home = claim.function.__globals__
+                if home is vars(module) or home.get(claim.id) is not claim:
+                    yield claim
+
+
+def _chapter(name: str, title: str, module: ModuleType, path: Path | None = None) -> Chapter:
+    summary = " ".join((module.__doc__ or "").split())
+    title = title or name.replace("_", " ").capitalize()
+    return Chapter(name, title, summary, tuple(dict.fromkeys(_declared(module))), path)
 
 
 @cache
 def chapters() -> tuple[Chapter, ...]:
     """One for each file in theorems/claims. A file that has no title above comes last."""
     files = [found.name for found in pkgutil.iter_modules(theorems.claims.__path__)]
-    result = []
-    for name in dict.fromkeys([*_TITLES, *files]):
-        module = importlib.import_module(f"theorems.claims.{name}")
-        own = tuple(
-            value
-            for value in vars(module).values()
-            if isinstance(value, Claim) and value.function.__module__ == module.__name__
-        )
-        title = _TITLES.get(name, name.replace("_", " ").capitalize())
-        result.append(Chapter(name, title, " ".join((module.__doc__ or "").split()), own))
-    return tuple(result)
+    return tuple(
+        _chapter(name, _TITLES.get(name, ""), importlib.import_module(f"theorems.claims.{name}"))
+        for name in dict.fromkeys([*_TITLES, *files])
+    )
+
+
+def _hidden(chapter: Chapter, path: Path) -> list[str]:
+    """Claims that would go unchecked, as something later in the file took their name."""
+    written = [
+        node.name
+        for node in ast.parse(path.read_bytes()).body
+        if isinstance(node, ast.FunctionDef)
+        and any(re.match(r"(\w+\.)*claim\(", ast.unparse(d)) for d in node.decorator_list)
+    ]
+    held = Counter(claim.id for claim in chapter.claims)
+    return [*(Counter(written) - held), *(name for name in held if held[name] > 1)]
+
+
+def own_chapter(file: str | Path) -> Chapter:
+    """The claims of a user's file, which may be none."""
+    path = Path(file).resolve()
+    if path not in _OWN:
+        try:
+            chapter = _chapter(path.stem, "", import_file(file), path)
+        except Unimportable as error:
+            raise NotFound(str(error)) from error
+        if hidden := _hidden(chapter, path):
+            raise NotFound(f"{file} uses the name {hidden[0]} twice: give each claim its own")
+        _OWN[path] = chapter
+    return _OWN[path]
+
+
+def _files_in(folder: Path) -> Iterator[Path]:
+    """Only those that look as if they declare something: to import a script is to run it."""
+    for path in sorted(folder.iterdir()):
+        if path.is_dir():
+            if not (path.name[0] == "." or path.is_symlink() or (path / "pyvenv.cfg").exists()):
+                yield from _files_in(path)
+        elif path.suffix == ".py" and re.search(rb"\b(claim|conjecture)\(", path.read_bytes()):
+            yield path
+
+
+def own_chapters(path: str | Path) -> list[Chapter]:
+    """Those of a file, or of the files in a folder. Raises NotFound if there is nothing to run."""
+    files = _files_in(Path(path)) if Path(path).is_dir() else [path]
+    if found := [chapter for chapter in map(own_chapter, files) if chapter.claims]:
+        return found
+    raise NotFound(
+        f"{path} has nothing to run: it declares no claim. "
+        "To check an implementation's functions, pass it to --impl."
+    )
 
 
 @cache
@@ -76,19 +162,63 @@ def errata() -> dict[str, "Erratum"]:
     return {erratum.id: erratum for erratum in all_errata()}
 
 
+def _is_in_suite(claim: Claim) -> bool:
+    return claims().get(claim.id) is claim
+
+
 def errata_of(claim: Claim) -> list["Erratum"]:
-    return [erratum for erratum in errata().values() if erratum.claim == claim.id]
+    return [e for e in errata().values() if e.claim == claim.id and _is_in_suite(claim)]
+
+
+def file_of(claim: Claim) -> Path:
+    holders = (path for path, chapter in _OWN.items() if claim in chapter.claims)
+    return next(holders, Path(claim.function.__code__.co_filename).resolve())
+
+
+def address(claim: Claim) -> str:
+    """What `resolve` finds it by, from any folder: its id, or FILE.py:ID."""
+    path = file_of(claim)
+    return claim.id if _is_in_suite(claim) or not path.is_file() else f"{path}:{claim.id}"
+
+
+def _numbered(query: str, among: Iterable[Claim]) -> list[Claim]:
+    wanted = _as_id(query)
+    pattern = re.compile(rf"([a-z]+_)?{re.escape(wanted)}(_[a-z]+)?")
+    numbered = [c for c in among if c.label and pattern.fullmatch(_as_id(c.label))]
+    return numbered if any(map(str.isdigit, wanted)) else []
 
 
 def find(query: str) -> list["Claim | Erratum"]:
     """By id, or by number with or without its word: "lemma_4_3", "Lemma 4.3", "4.3", "4.5(ii)"."""
-    everything: dict[str, Claim | Erratum] = {**claims(), **errata()}
-    wanted = _as_id(query)
-    pattern = re.compile(rf"([a-z]+_)?{re.escape(wanted)}(_[a-z]+)?")
-    numbered = [c for c in claims().values() if c.label and pattern.fullmatch(_as_id(c.label))]
-    if wanted in everything:
-        return [everything[wanted]]
-    return [*numbered] if any(map(str.isdigit, wanted)) else []
+    if exact := claims().get(_as_id(query)) or errata().get(_as_id(query)):
+        return [exact]
+    return [*_numbered(query, claims().values())]
+
+
+def look_up(query: str) -> list["Claim | Erratum"]:
+    """As `find`, and also FILE.py or FILE.py:ID. Raises NotFound where that finds nothing."""
+    if in_file := re.fullmatch(r"(.+\.py)(?:::?(.*))?", query):
+        file, name = in_file.groups()
+        own = own_chapters(file)[0].claims
+        if chosen := [c for c in own if not name or c.id == name] or _numbered(name, own):
+            return [*chosen]
+        raise NotFound(f"{file} has no claim called '{name}', only {', '.join(c.id for c in own)}")
+    if found := find(query):
+        return found
+    names = [*claims(), *errata()]
+    near = [n for n in names if query.lower() in n] or difflib.get_close_matches(query, names)
+    hint = f"Did you mean {', '.join(near)}?" if near else "`theorems list` names them all."
+    raise NotFound(f"no claim or erratum is called '{query}'. {hint}")
+
+
+def resolve(query: str) -> Claim:
+    """The one claim that an id, a number, FILE.py:ID or FILE.py names. Raises NotFound."""
+    first, *others = found = look_up(query)
+    if others:
+        raise NotFound(f"'{query}' names several claims: {', '.join(c.id for c in found)}")
+    if not isinstance(first, Claim):
+        raise NotFound(f"{first.id} is an erratum, not a claim. It corrects {first.claim}.")
+    return first
 
 
 def _as_id(words: str) -> str:

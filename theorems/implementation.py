@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
 import sys
 import warnings
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -15,12 +14,22 @@ from typing import Any
 import numpy as np
 
 import reference
-from theorems.proof.tolerance import REFERENCE_ACCURACY, SUBMITTED_ACCURACY
+from theorems.proof.tolerance import REFERENCE_ACCURACY, SOLVER_ALLOWANCE, SUBMITTED_ACCURACY
 from theorems.signatures import PARAMETERS, adapt
+from theorems.userfiles import describe, execute
 
-__all__ = ["BadOutput", "Implementation", "LoadError", "load"]
+__all__ = ["BadOutput", "Implementation", "LoadError", "chosen", "load"]
 
 Shape = tuple[int | None, ...]  # None: any positive length
+
+# Their instances multiply `accuracy` by SOLVER_ALLOWANCE.
+_SOLVERS = {
+    "solve_equality_qp",
+    "newton_equality",
+    "newton_infeasible_start",
+    "central_point",
+    "barrier_method",
+}
 
 
 class BadOutput(Exception):
@@ -41,16 +50,26 @@ class Implementation:
 
     taken: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     source: str = ""
+    tolerance: float | None = None  # the error that their answers may have, if not the default
 
     def __hash__(self) -> int:
-        return hash(tuple(self.taken.items()))
+        return hash((*self.taken.items(), self.tolerance))
 
     def only(self, names: Collection[str]) -> Implementation:
         """So that a fault in one function is never blamed on another."""
-        return Implementation({n: f for n, f in self.taken.items() if n in names}, self.source)
+        return replace(self, taken={n: f for n, f in self.taken.items() if n in names})
 
     def accuracy(self, name: str) -> float:
-        return SUBMITTED_ACCURACY if name in self.taken else REFERENCE_ACCURACY
+        if name not in self.taken:
+            return REFERENCE_ACCURACY
+        if self.tolerance is None:
+            return SUBMITTED_ACCURACY
+        # Nothing finer can be told apart from the reference's own error.
+        return max(self.tolerance / _allowance(name), REFERENCE_ACCURACY)
+
+    def allowed_error(self, name: str) -> float:
+        """What an answer is held to, relative to the size of the input."""
+        return float(f"{self.accuracy(name) * _allowance(name):.6g}")
 
     def call(self, name: str, *arguments: Any) -> Any:
         """Call on copies, since changing an argument is bad manners but not a wrong answer."""
@@ -85,6 +104,10 @@ class Implementation:
         raise BadOutput(name, f"returned {_describe(result)}, not a tuple with shapes {wanted}")
 
 
+def _allowance(name: str) -> float:
+    return SOLVER_ALLOWANCE if name in _SOLVERS else 1.0
+
+
 def _as_array(value: Any, shape: Shape) -> Any:
     try:
         if value is None or np.iscomplexobj(value):
@@ -110,10 +133,15 @@ def _show(shape: Shape) -> str:
 
 
 def _describe(result: Any) -> str:
+    if isinstance(result, tuple | list) and len(result) <= 8 and not all(map(np.isscalar, result)):
+        parts = ", ".join(_describe(part).removeprefix("shape ") for part in result)
+        return f"a {type(result).__name__} with shapes {parts}" if result else repr(result)
     try:
         shape = np.shape(result)
     except ValueError:
-        return f"a {type(result).__name__} of parts with different shapes"
+        return f"a {type(result).__name__} of {len(result)} parts with different shapes"
+    if shape and np.iscomplexobj(result):
+        return f"complex numbers of shape {shape}"
     return f"shape {shape}" if shape else repr(result)[:60]
 
 
@@ -124,25 +152,30 @@ def _import(source: str) -> ModuleType:
             raise LoadError(f"{source}: no such file")
         sys.path.append(str(Path.cwd()))
         return importlib.import_module(source)
-    spec = importlib.util.spec_from_file_location(f"under_test_{path.stem}", path)
-    if spec is None or spec.loader is None:
+    if path.suffix != ".py":
         raise LoadError(f"{source} is not a Python file; `theorems grade` reads notebooks and zips")
-    sys.path.append(str(path.resolve().parent))  # for the modules beside it
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    return execute(path, f"under_test_{path.stem}")
 
 
-def load(source: str) -> Implementation:
+def load(source: str, tolerance: float | None = None) -> Implementation:
     """The functions with known names in a file or a module."""
     try:
         module = _import(source)
     except LoadError:
         raise
     except (Exception, SystemExit) as error:
-        raise LoadError(f"importing {source} raised {type(error).__name__}: {error}") from error
+        raise LoadError(f"importing {source} raised {describe(error, Path(source))}") from error
     found = {name: getattr(module, name, None) for name in PARAMETERS}
     taken = {name: adapt(name, function) for name, function in found.items() if callable(function)}
     if not taken:
         raise LoadError(f"{source} defines none of the expected functions: {', '.join(PARAMETERS)}")
-    return Implementation(taken, source)
+    return Implementation(taken, source, tolerance)
+
+
+def chosen(source: str | None, tolerance: float | None) -> Implementation:
+    """What the options --impl and --tolerance ask for."""
+    if source is not None:
+        return load(source, tolerance)
+    if tolerance is not None:
+        raise LoadError("--tolerance is the accuracy of the functions of --impl, which is missing")
+    return Implementation()
