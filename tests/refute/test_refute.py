@@ -31,7 +31,11 @@ def distance(step):
 
 # Each is a true step, the same with one slip, and what is given.
 SLIPS = {
-    "sign": (sq(u - w) == sq(u) - 2 * (u @ w) + sq(w), sq(u - w) == sq(u) + 2 * (u @ w) + sq(w), []),
+    "sign": (
+        sq(u - w) == sq(u) - 2 * (u @ w) + sq(w),
+        sq(u - w) == sq(u) + 2 * (u @ w) + sq(w),
+        [],
+    ),
     "square": (norm(u + w) <= norm(u) + norm(w), sq(u + w) <= sq(u) + sq(w), []),
     "two dimensions": ((u @ w) ** 2 <= sq(u) * sq(w), (u @ w) ** 2 == sq(u) * sq(w), []),
     "coordinate": (u[i] ** 2 <= sq(u), u[i] ** 2 == sq(u), []),
@@ -39,7 +43,11 @@ SLIPS = {
     "strict": (0 <= a**2, 0 < a**2, []),
     "root": (sqrt(T + 1) <= sqrt(T) + 1, sqrt(T + 1) == sqrt(T) + 1, []),
     "supposition": (a**2 <= b**2, a**2 <= a * b - 1, [0 <= a, a <= b]),
-    "angle": ((z - P(X, y)) @ (y - P(X, y)) <= 0, (z - P(X, y)) @ (y - P(X, y)) == 0, [member(z, X)]),
+    "angle": (
+        (z - P(X, y)) @ (y - P(X, y)) <= 0,
+        (z - P(X, y)) @ (y - P(X, y)) == 0,
+        [member(z, X)],
+    ),
     "membership": (member(x(t + 1), X), member(x(t), X), given(descent.smooth)),
     "infeasible start": (f(x(t + 2)) <= f(x(t + 1)), f(x(t + 1)) <= f(x(t)), given(descent.smooth)),
     "unconstrained habit": (
@@ -52,7 +60,11 @@ SLIPS = {
         f(u) + grad(u) @ (z - u) <= f(z),
         given(descent.smooth),
     ),
-    "index": (gap <= g(t) @ (x(t) - x_star), gap <= g(t + 1) @ (x(t) - x_star), given(descent.convex)),
+    "index": (
+        gap <= g(t) @ (x(t) - x_star),
+        gap <= g(t + 1) @ (x(t) - x_star),
+        given(descent.convex),
+    ),
     "contraction": (
         distance(t + 1) <= (1 - mu / L) * distance(t),
         distance(t + 1) <= (1 - mu / L) ** 3 * distance(t),
@@ -120,7 +132,12 @@ def test_a_value_that_is_undefined_or_inexact_refutes_nothing(goal):
         forall(t, t <= 1000),
         forall(a, Fraction(1, 10**6) <= (a - Fraction(22, 7)) ** 2),
         forall(sub.k, sub.alpha(sub.k) == 1000 - sub.k),
-        both(forall(u, f(u) == u @ w), 0 < sq(w), forall(t, -1000 <= f(x(t))), forall(u, member(u, X))),
+        both(
+            forall(u, f(u) == u @ w),
+            0 < sq(w),
+            forall(t, -1000 <= f(x(t))),
+            forall(u, member(u, X)),
+        ),
         for_all_in(z, X, sq(z) < 0),
     ],
     ids=["far", "late", "narrow", "late sign", "late iterate", "empty set"],

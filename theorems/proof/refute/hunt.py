@@ -47,7 +47,9 @@ class _Hunt:
         self._places: dict[Symbol, int] = {}  # of the chosen values among the options
         self._chosen: dict[Symbol, Any] = {}
         # Each condition is checked as soon as the last of its unknowns has been chosen.
-        self._due: dict[Symbol | None, list[Clause | Rule]] = {s: [] for s in (None, *self.unknowns)}
+        self._due: dict[Symbol | None, list[Clause | Rule]] = {
+            s: [] for s in (None, *self.unknowns)
+        }
         self._verdicts: dict[Clause | Rule, dict[tuple[Symbol, ...], dict[Any, bool]]] = {}
         for condition, needed in problem.conditions():
             self._due[max(needed, key=self.unknowns.index, default=None)].append(condition)

@@ -204,10 +204,9 @@ class Problem:
                 continue
             if at_x.head in (f, grad):
                 self.rules[g.head] = Rule(g, grad(x))
-            elif at_x is at_x.head(k, x) and at_x.sort is SCALAR and self._is_open(at_x):
-                if at_x.head.sign is None and at_x.head.first is None:
-                    loss = g @ _POINT + _BEND * sq(_POINT - x)
-                    self.rules[at_x.head] = Rule(at_x.head(k, _POINT), loss)
+            elif _is_plain_number(at_x) and self._is_open(at_x) and at_x is at_x.head(k, x):
+                loss = g @ _POINT + _BEND * sq(_POINT - x)
+                self.rules[at_x.head] = Rule(at_x.head(k, _POINT), loss)
 
     def _may_depend(self, g: Term, x: Term) -> bool:
         """Whether x is the iterate x_k, and computing it needs no later g than g_{k−1}."""
@@ -216,7 +215,13 @@ class Problem:
         others = [call for call in calls(expanded(unfold(x))) if call is not g and call is not x]
         if any(call.head is g.head or call.head.recursive for call in others):
             return False
-        return g.head not in self.needs(*(self.rules[c.head].body for c in others if c.head in self.rules))
+        return g.head not in self.needs(
+            *(self.rules[c.head].body for c in others if c.head in self.rules)
+        )
+
+
+def _is_plain_number(call: Term) -> bool:
+    return call.sort is SCALAR and call.head.sign is None and call.head.first is None
 
 
 @cache

@@ -56,7 +56,11 @@ class Objective:
     def __str__(self) -> str:
         names = ["x"] if len(self.slope) == 1 else ["x₁", "x₂"]
         parts = [(Fraction(a, 2), f"{x}²") for a, x in zip(self.curvature, names, strict=True)]
-        rest = [*zip(self.slope, names, strict=True), (self.kink, f"|{names[0]}|"), (self.level, "")]
+        rest = [
+            *zip(self.slope, names, strict=True),
+            (self.kink, f"|{names[0]}|"),
+            (self.level, ""),
+        ]
         return signed_sum(parts + [(Fraction(share), name) for share, name in rest])
 
 

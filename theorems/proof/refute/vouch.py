@@ -95,7 +95,9 @@ class Case(Model):
         return unknown[0], whole(index.terms.get((), 0))
 
     def require_index(self, index: Any, first: int) -> None:
-        super().require_index(self._least(index)[1] if isinstance(index, Quadratic) else index, first)
+        super().require_index(
+            self._least(index)[1] if isinstance(index, Quadratic) else index, first
+        )
 
     def entry(self, symbol: Symbol, index: Any) -> Any:
         if not isinstance(index, Quadratic):
@@ -132,7 +134,9 @@ class Case(Model):
         flat = [wall for wall in self._walls if is_linear(wall)]
         strict = clause.conclusion.op == "lt"
         return all(
-            any(never_negative(less, flat, strict, self.allowance.spend) for less in self._less(gap))
+            any(
+                never_negative(less, flat, strict, self.allowance.spend) for less in self._less(gap)
+            )
             for gap in margins
         )
 
