@@ -77,8 +77,8 @@ def test_a_mistake_is_named(load, text, message):
 
 
 def test_the_version_is_checked_before_the_keys(load):
-    with pytest.raises(InputError, match="reads only version = 1"):
-        load("version = 2\nnovelty = 1\n")
+    with pytest.raises(InputError, match="reads versions 1 to 2"):
+        load("version = 3\nnovelty = 1\n")
     with pytest.raises(InputError, match="version is missing"):
         load(TASK)
 
@@ -88,3 +88,66 @@ def test_tasks_are_chosen_by_either_name():
     assert assignment.only(["clamp", "project_box"]).tasks == assignment.tasks[:1]
     with pytest.raises(InputError, match="Did you mean clamp"):
         assignment.only(["clamps"])
+
+
+BOX = "def project_box(student, v, lower, upper):\n    return student.clamp(lower, upper, v)\n"
+
+
+def test_version_2_is_read_back(load, tmp_path):
+    (tmp_path / "a.py").write_text(BOX)
+    assignment = load(
+        'version = 2\nadapter = "a.py"\nsolution = "m.py"\nlibraries = ["pandas>=2"]\n'
+        f'{TASK}[tasks.project_l2_ball]\nradius = 50\nfunction = "Ball.project"\n'
+        '[tasks.projected_gradient]\njudge = "answer"\n'
+    )
+    assert [task.names for task in assignment.tasks] == [
+        ("clamp",),
+        ("Ball",),
+        ("projected_gradient",),
+    ]
+    assert assignment.libraries == ("numpy", "pandas>=2")
+    assert load(written := assignment.to_toml()) == assignment
+    (tmp_path / "a.py").write_text(BOX.replace("lower, upper, v", "v, lower, upper"))
+    assert load(written).to_toml() != written
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (TASK + "radius = 2", "this task has no radius"),
+        ("[tasks.project_simplex]\nradius = 0", "radius is 0, but must be"),
+        (TASK + 'judge = "last"', 'must be "iterates" or "answer"'),
+        ('adapter = "absent.py"\n' + TASK, "cannot read"),
+        ('libraries = ["--index-url x"]\n' + TASK, "must be a list of packages"),
+        ('libraries = ["cvxpy"]\n' + TASK, "cvxpy, which is banned"),
+        ("[proofs.lemma_4_3]\ncite = 3", "must be a list of claim ids"),
+    ],
+)
+def test_a_mistake_in_version_2_is_named(load, text, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        load(f"version = 2\n{text}\n")
+
+
+def test_a_newer_key_asks_for_the_newer_version(load):
+    with pytest.raises(InputError, match="radius needs version = 2"):
+        load("version = 1\n[tasks.project_simplex]\nradius = 2\n")
+
+
+@pytest.mark.parametrize(
+    ("adapter", "message"),
+    [
+        ("def project_box(student, v:", "a.py, line 1"),
+        (BOX.replace("project_box", "project_bx"), "Did you mean project_box?"),
+        (BOX.replace("student, ", ""), "should be project_box(student, v, lower, upper)"),
+        (BOX.replace("student.clamp", "max"), "takes nothing from `student`"),
+    ],
+)
+def test_a_mistake_in_the_adapter_is_named(load, tmp_path, adapter, message):
+    (tmp_path / "a.py").write_text(adapter)
+    with pytest.raises(InputError, match=re.escape(message)):
+        load(f'version = 2\nadapter = "a.py"\n{TASK}')
+
+
+def test_a_library_that_this_python_lacks_is_known():
+    listed = ("numpy>=1", "numpy<1", "SciPy", "pytest_absent_here")
+    assert Assignment(libraries=listed).missing_libraries() == ["numpy<1", "pytest_absent_here"]

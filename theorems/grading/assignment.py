@@ -1,15 +1,18 @@
 """The assignment file: which tasks, for how many points, under which limits."""
 
 import difflib
+import hashlib
 import json
 import keyword
 import math
 import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+from theorems.grading import libraries
+from theorems.grading.adapter import Adapter, read_adapter
 from theorems.grading.errors import InputError
 from theorems.grading.text import read_text
 from theorems.signatures import PARAMETERS
@@ -19,11 +22,16 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-__all__ = ["Assignment", "Limits", "Task", "load_assignment"]
+__all__ = ["Assignment", "CourseFile", "Limits", "ProofExercise", "Task", "load_assignment"]
 
-VERSION = 1
+VERSION = 2
 ALWAYS_BANNED = ("reference", "theorems", "cvxpy")
+FILES = ("adapter", "solution", "stub")
 KEYS = ("version", "title", "seed", "banned_imports", "robustness", "limits", "tasks")
+KEYS += ("libraries", "proofs", *FILES)
+TASK_KEYS = ("points", "function", "judge", "radius")
+SINCE_VERSION_2 = {"libraries", "proofs", "judge", "radius", *FILES}
+JUDGES = ("iterates", "answer")
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,36 @@ class Task:
     name: str
     function: str
     points: float = 10
+    judge: str = "iterates"
+    radius: float | None = None
+    adapter: Adapter | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What a submission must define for it at top level."""
+        return self.adapter.names if self.adapter else (self.function.partition(".")[0],)
+
+
+@dataclass(frozen=True)
+class ProofExercise:
+    """`name` is the claim's id. `cite` are the results that may be used; None is all earlier."""
+
+    name: str
+    points: float = 10
+    cite: tuple[str, ...] | None = None
+
+    @property
+    def function(self) -> str:
+        """Its heading in a report."""
+        return self.name
+
+
+@dataclass(frozen=True)
+class CourseFile:
+    """A file of the instructor's. `name` is as the assignment gives it, from its own folder."""
+
+    name: str
+    path: Path = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -56,24 +94,48 @@ class Assignment:
     robustness: float = 0
     limits: Limits = field(default_factory=Limits)
     tasks: tuple[Task, ...] = tuple(Task(name, name) for name in PARAMETERS)
+    proofs: tuple[ProofExercise, ...] = ()
+    libraries: tuple[str, ...] = ("numpy", "scipy")
+    adapter: CourseFile | None = None
+    solution: CourseFile | None = None
+    stub: CourseFile | None = None
 
     @property
     def banned(self) -> list[str]:
         return list(dict.fromkeys((*ALWAYS_BANNED, *self.banned_imports)))
 
     @property
+    def exercises(self) -> tuple[Task | ProofExercise, ...]:
+        """All that earns points, in the order of a report."""
+        return (*self.tasks, *self.proofs)
+
+    @property
     def max_score(self) -> float:
-        return round(sum(task.points for task in self.tasks), 6)
+        return round(sum(exercise.points for exercise in self.exercises), 6)
+
+    @property
+    def files(self) -> dict[str, CourseFile]:
+        """The instructor's files, by their keys."""
+        return {key: file for key in FILES if (file := getattr(self, key))}
+
+    def missing_libraries(self) -> list[str]:
+        """Those that this Python lacks, or has in another version than is asked for."""
+        return [library for library in self.libraries if not libraries.is_installed(library)]
 
     def only(self, names: Iterable[str]) -> "Assignment":
-        """The assignment cut down to these tasks, each under either of its names."""
-        known = {task.function: task for task in self.tasks} | {t.name: t for t in self.tasks}
+        """The assignment cut down to these exercises, each under either of its names."""
+        known = {e.function: e for e in self.exercises} | {e.name: e for e in self.exercises}
         for name in (names := list(names)):
             if name not in known:
                 raise InputError(f"--task {name}: no such task. {_suggest(name, known)}")
-        return replace(self, tasks=tuple(dict.fromkeys(known[name] for name in names)))
+        kept = dict.fromkeys(known[name] for name in names)
+        tasks = tuple(each for each in kept if isinstance(each, Task))
+        proofs = tuple(each for each in kept if isinstance(each, ProofExercise))
+        return replace(self, tasks=tasks, proofs=proofs)
 
     def to_toml(self) -> str:
+        """It changes with the adapter's text too, as the grades do."""
+
         def line(key: str, value: object) -> str:
             return f"{key} = {json.dumps(value, ensure_ascii=False)}"
 
@@ -81,20 +143,31 @@ class Assignment:
             line("version", VERSION),
             line("title", self.title),
             line("seed", self.seed) + "  # decides the hidden cases: keep this file from students",
+            line("libraries", self.libraries) + "  # what students may use, as pip names it",
             line("banned_imports", self.banned_imports) + f"  # besides {', '.join(ALWAYS_BANNED)}",
             line("robustness", self.robustness) + "  # its share of the points; 0 is advice only",
+            *(line(key, file.name) for key, file in self.files.items()),
+            *{
+                f"# The adapter's SHA-256 starts {hashlib.sha256(source).hexdigest()[:16]}"
+                for source in (task.adapter.source.encode() for task in self.tasks if task.adapter)
+            },
             "\n[limits]",
             *(line(key, value) for key, value in asdict(self.limits).items()),
         ]
         for task in self.tasks:
             lines += [f"\n[tasks.{task.name}]", line("points", task.points)]
             lines += [line("function", task.function)] * (task.function != task.name)
+            lines += [line("judge", task.judge)] * (task.judge != Task.judge)
+            lines += [line("radius", task.radius)] * (task.radius is not None)
+        for proof in self.proofs:
+            lines += [f"\n[proofs.{proof.name}]", line("points", proof.points)]
+            lines += [line("cite", proof.cite)] * (proof.cite is not None)
         return "\n".join(lines) + "\n"
 
 
 def load_assignment(path: Path) -> Assignment:
     try:
-        return _assignment(tomllib.loads(read_text(path)))
+        return _assignment(tomllib.loads(read_text(path)), path.parent)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}") from error
     except _Mistake as mistake:
@@ -105,13 +178,15 @@ class _Mistake(Exception):
     """A mistake that knows its key but not yet its file."""
 
 
-def _assignment(table: dict[str, Any]) -> Assignment:
+def _assignment(table: dict[str, Any], folder: Path) -> Assignment:
     version = table.get("version")
-    if version is not None and (type(version) is not int or version != VERSION):
-        raise _Mistake(f"version is {version!r}, but this release reads only version = {VERSION}")
+    if version is not None and (type(version) is not int or not 1 <= version <= VERSION):
+        raise _Mistake(f"version is {version!r}, but this release reads versions 1 to {VERSION}")
     _check_keys("", table, KEYS)
     if version is None:
         raise _Mistake(f"version is missing. Put version = {VERSION} on the first line")
+    if version == 1 and (newer := SINCE_VERSION_2.intersection(_all_keys(table))):
+        raise _Mistake(f"{min(newer)} needs version = 2. Nothing else has to change")
     default = Assignment()
     title = table.get("title", default.title)
     _require(isinstance(title, str) and title.strip(), "title", title, 'text, as "Homework 3"')
@@ -119,22 +194,58 @@ def _assignment(table: dict[str, Any]) -> Assignment:
     _require(type(seed) in (str, int) and seed != "", "seed", seed, "text or a whole number")
     banned = table.get("banned_imports", [])
     _require(
-        isinstance(banned, list)
-        and all(isinstance(name, str) and all(map(_is_name, name.split("."))) for name in banned),
+        isinstance(banned, list) and all(map(_is_dotted_name, banned)),
         "banned_imports",
         banned,
         'a list of module names, as ["scipy.optimize"]',
     )
     share = table.get("robustness", default.robustness)
     _require(_is_number(share) and 0 <= share <= 1, "robustness", share, "a number from 0 to 1")
-    return Assignment(
+    if not table.get("tasks") and not table.get("proofs"):
+        raise _Mistake("tasks is missing. Add a table for each, as [tasks.project_simplex]")
+    files = {key: _file(key, table[key], folder) for key in FILES if key in table}
+    adapters = read_adapter(files["adapter"].path) if "adapter" in files else {}
+    assignment = Assignment(
         " ".join(title.split()),
         str(seed),
         tuple(banned),
         share,
         _limits(table.get("limits", {})),
-        _tasks(table.get("tasks")),
+        _tasks(table.get("tasks", {}), adapters),
+        _proofs(table.get("proofs", {})),
+        _libraries(table.get("libraries"), [*ALWAYS_BANNED, *banned]),
+        **files,
     )
+    if not assignment.max_score:
+        raise _Mistake("tasks: every task has points = 0. Give at least one some points")
+    return assignment
+
+
+def _all_keys(table: dict[str, Any]) -> Iterator[str]:
+    for key, value in table.items():
+        yield key
+        yield from _all_keys(value) if isinstance(value, dict) else ()
+
+
+def _file(key: str, name: Any, folder: Path) -> CourseFile:
+    _require(isinstance(name, str) and name.strip(), key, name, f'a file\'s name, as "{key}.py"')
+    return CourseFile(name, folder / name)
+
+
+def _libraries(listed: Any, banned: list[str]) -> tuple[str, ...]:
+    if listed is None:
+        return tuple(name for name in Assignment.libraries if name not in banned)
+    _require(
+        isinstance(listed, list) and all(map(libraries.is_requirement, listed)),
+        "libraries",
+        listed,
+        'a list of packages, as ["scipy", "pandas>=2.2"]',
+    )
+    for library in listed:
+        if libraries.import_name(library) in banned:
+            raise _Mistake(f"libraries has {library}, which is banned")
+    has_numpy = "numpy" in map(libraries.import_name, listed)  # every task hands over its arrays
+    return tuple(dict.fromkeys(["numpy"] * (not has_numpy) + listed))
 
 
 def _limits(table: Any) -> Limits:
@@ -152,25 +263,55 @@ def _limits(table: Any) -> Limits:
     return Limits(**table)
 
 
-def _tasks(table: Any) -> tuple[Task, ...]:
-    if not table:
-        raise _Mistake("tasks is missing. Add a table for each, as [tasks.project_simplex]")
-    _require(isinstance(table, dict), "tasks", table, "one table each, as [tasks.project_simplex]")
-    _check_keys("tasks.", table, PARAMETERS)
-    tasks: dict[str, Task] = {}
+def _entries(
+    kind: str, table: Any, keys: Collection[str], example: str
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The tables under [tasks] or [proofs], each with its points. One may be just a number."""
+    _require(isinstance(table, dict), kind, table, f"one table each, as [{kind}.{example}]")
     for name, entry in table.items():
-        key = f"tasks.{name}"
-        entry = entry if isinstance(entry, dict) else {"points": entry}
-        _check_keys(f"{key}.", entry, ("points", "function"))
-        points, function = entry.get("points", Task.points), entry.get("function", name)
-        _require(_is_number(points) and points >= 0, f"{key}.points", points, "a number, 0 or more")
-        _require(_is_name(function), f"{key}.function", function, 'a Python name, as "my_function"')
-        if function in tasks:
-            raise _Mistake(f"{key}.function: {function} is taken by tasks.{tasks[function].name}")
-        tasks[function] = Task(name, function, points)
-    if not any(task.points for task in tasks.values()):
-        raise _Mistake("tasks: every task has points = 0. Give at least one some points")
+        entry = {"points": Task.points} | (entry if isinstance(entry, dict) else {"points": entry})
+        _check_keys(f"{kind}.{name}.", entry, keys)
+        points = entry["points"]
+        valid = _is_number(points) and points >= 0
+        _require(valid, f"{kind}.{name}.points", points, "a number, 0 or more")
+        yield name, entry
+
+
+def _tasks(table: Any, adapters: dict[str, Adapter]) -> tuple[Task, ...]:
+    tasks: dict[str, Task] = {}
+    for name, entry in _entries("tasks", table, TASK_KEYS, "project_simplex"):
+        _check_keys("tasks.", {name: entry}, PARAMETERS)
+        key, task = f"tasks.{name}", Task(name, **{"function": name} | entry)
+        _require(
+            _is_dotted_name(task.function) and task.function.count(".") <= 1,
+            f"{key}.function",
+            task.function,
+            'a Python name, as "my_function" or "Solver.method"',
+        )
+        if taken := tasks.get(task.function):
+            raise _Mistake(f"{key}.function: {task.function} is taken by tasks.{taken.name}")
+        _require(task.judge in JUDGES, f"{key}.judge", task.judge, '"iterates" or "answer"')
+        if task.radius is not None:
+            if "radius" not in PARAMETERS[name]:
+                raise _Mistake(f"{key}.radius: this task has no radius")
+            valid = _is_number(task.radius) and 1e-3 <= task.radius <= 1e6
+            _require(valid, f"{key}.radius", task.radius, "a number from 0.001 to a million")
+        tasks[task.function] = replace(task, adapter=adapters.get(name))
     return tuple(tasks.values())
+
+
+def _proofs(table: Any) -> tuple[ProofExercise, ...]:
+    proofs = []
+    for name, entry in _entries("proofs", table, ("points", "cite"), "lemma_4_3"):
+        cite = entry.get("cite")
+        _require(
+            cite is None or (isinstance(cite, list) and all(map(_is_name, cite))),
+            f"proofs.{name}.cite",
+            cite,
+            'a list of claim ids, as ["fact_4_1_i"]',
+        )
+        proofs.append(ProofExercise(name, entry["points"], None if cite is None else tuple(cite)))
+    return tuple(proofs)
 
 
 def _check_keys(prefix: str, table: dict[str, Any], known: Collection[str]) -> None:
@@ -202,3 +343,7 @@ def _is_number(value: Any) -> bool:
 
 def _is_name(value: object) -> bool:
     return isinstance(value, str) and value.isidentifier() and not keyword.iskeyword(value)
+
+
+def _is_dotted_name(value: object) -> bool:
+    return isinstance(value, str) and all(map(_is_name, value.split(".")))
