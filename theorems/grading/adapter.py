@@ -37,7 +37,9 @@ def read_adapter(path: Path) -> dict[str, Adapter]:
         raise InputError(f"{path}: {name} is no task, and nothing calls it. {advice}")
     found = {name: _read(path, source, name, functions) for name in functions if name in PARAMETERS}
     if not found:
-        raise InputError(f"{path} defines no function, as def project_box(student, v, lower, upper)")
+        raise InputError(
+            f"{path} defines no function, as def project_box(student, v, lower, upper)"
+        )
     return found
 
 
