@@ -53,7 +53,7 @@ def _number(value: Any) -> str:
 
 def explain(found: Counterexample) -> str:
     if found.relation.op == "call":
-        rows = {"point": found.left, "outside by": found.right}
+        rows = {"point": found.left, "outside by": found.right} if found.relation.args else {}
     else:
         rows = {"left": found.left, "right": found.right}
     rows |= {"tolerance": float(f"{found.tolerance:.1e}")} | {

@@ -28,6 +28,7 @@ def _model(program: Program, *others: Any) -> dict[str, Any]:
         "g": lambda j, x: constraints[j.value - 1].approx_value(x),
         "grad_g": lambda j, x: constraints[j.value - 1].approx_gradient(x),
         "hessian_g": lambda j, x: rounded(constraints[j.value - 1].hessian(x.value)),
+        **dict.fromkeys(("differentiable", "constraints_differentiable"), 0.0),  # quadratics are
         "m": len(constraints),
         "constraint": Each(range(1, len(constraints) + 1)),
         "A": A,

@@ -147,7 +147,7 @@ class Objective:
         return slip, float(terms + self.l1 * len(tilt)), curvature
 
     @cached_property
-    def model(self) -> dict[str, Callable[[Approx], Approx]]:
+    def model(self) -> dict[str, Any]:
         """f and its derivatives for the numeric reading, each with the error that x passes on."""
         offset = ROUNDING * (1 + float(abs(self.arrays[1]).sum()))
 
@@ -168,7 +168,9 @@ class Objective:
             # It is only ever compared with directions computed at this same point.
             return Approx(self.hessian(x.value), ROUNDING * self._sizes(x)[2])
 
-        return {"f": f, "grad": grad, "hessian": hessian}
+        has_kinks = self.loss in KINKED or self.l1 > 0
+        # A predicate's value is by how much it is violated.
+        return {"f": f, "grad": grad, "hessian": hessian, "differentiable": float(has_kinks)}
 
 
 @dataclass(frozen=True)

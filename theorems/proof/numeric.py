@@ -195,7 +195,7 @@ class Reading:
         gap, error = self._gap(relation)
         return Counterexample(
             relation,
-            at(relation.args[0]),
+            at(relation.args[0]) if relation.args else None,
             at(relation if is_predicate else relation.args[1]),
             float(_entry(np.broadcast_to(error, gap.shape), position).max()),
             dict(sorted((text(v), at(v)) for v in relation.free if v.sort is not SET)),
