@@ -9,6 +9,7 @@ from theorems.errata.slips import SLIPS
 from theorems.notes import ALL_NOTES
 from theorems.proof.facts import leaves
 from theorems.proof.printing import text
+from theorems.proof.restating import restatement
 
 GENERATED = "<!-- Written by `python -m docs.generate`. Edit the code, not this page. -->"
 
@@ -37,6 +38,8 @@ def claims_page():
     def row(claim):
         origin = "" if claim.origin is Origin.NOTES else f"*{claim.origin.value}*"
         status = "; assumes that ".join([claim.status, *map(words, claim.assumes)])
+        if remark := restatement(claim.proof.fact, claim.given.hypotheses):
+            status += f"; {words(remark)}"
         return [code(claim.id), words(claim.heading), status, f"{places(claim)} {origin}".strip()]
 
     sections = [
@@ -53,13 +56,21 @@ def claims_page():
 
 
 def errata_page():
-    groups = {erratum.kind: [] for erratum in errata().values()}
+    groups, doubtful = {}, []
     for erratum in errata().values():
         row = [code(erratum.id), words(erratum.title), code(erratum.claim), places(erratum)]
-        groups[erratum.kind].append(row)
+        if caveat := erratum.caveat:
+            doubtful.append([*row, words(f"{caveat.rests_on.capitalize()}. {caveat.reason}")])
+        else:
+            groups.setdefault(erratum.kind, []).append(row)
     sections = [
         f"## {kind.value.capitalize()}\n\n" + table(["Id", "Erratum", "Claim", "Where"], rows)
         for kind, rows in groups.items()
+    ]
+    sections += [
+        "## Resting on a transcription or on one reading",
+        "The counterexample is exact, but the fault may not be the author's.",
+        table(["Id", "Erratum", "Claim", "Where", "Rests on"], doubtful),
     ]
     introduction = (
         "Each erratum is a test that evaluates the printed form on an exact counterexample; "

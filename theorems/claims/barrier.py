@@ -74,7 +74,7 @@ def _stationary(barrier: Barrier, prices: Symbol, is_central: Fact) -> Fact:
         grad(x_tau) + Sum(j, prices(j) * grad_g(j, x_tau)) + A.T @ barrier.multiplier(x_tau) == 0,
         by=[
             barrier.lagrange_condition(x_tau, is_central),
-            1 / tau * barrier.chain_rule(x_tau, is_central[0])[0],
+            1 / tau * barrier.gradient_rule(x_tau, is_central[0]),
         ],
     )
 

@@ -36,7 +36,7 @@ from theorems.settings.descent import (
 
 @claim(
     "The vanilla bound for one step",
-    given=descent.convex,
+    given=descent.maybe_kinked,
     notes=(
         CHAPTER_4("proofs of Theorem 4.2 and Lemma 4.4"),
         LECTURE_5("Vanilla Analysis"),
@@ -61,7 +61,7 @@ def vanilla_bound() -> Proof:
 
 @claim(
     "The gaps add up to a telescoping sum",
-    given=descent.convex,
+    given=descent.maybe_kinked,
     notes=(LECTURE_5("Vanilla Analysis"), BLACKBOARD("convergence analysis")),
 )
 def summed_gaps() -> Proof:
@@ -88,7 +88,7 @@ def summed_gaps() -> Proof:
 
 @claim(
     "Jensen's inequality for the average",
-    given=descent.convex,
+    given=descent.maybe_kinked,
     notes=(BLACKBOARD("Jensen's inequality"), LECTURE_5("Vanilla Analysis")),
 )
 def jensen() -> Proof:
@@ -104,7 +104,7 @@ def jensen() -> Proof:
 
 @claim(
     "The averaged iterate, for any constant step",
-    given=descent.convex,
+    given=descent.maybe_kinked,
     notes=BLACKBOARD("convergence analysis"),
     is_bound=True,
 )

@@ -167,7 +167,7 @@ def infeasible_start_residual() -> Proof:
 
 
 @claim(
-    "The infeasible step reduces the residual",
+    "The residual falls at first along the infeasible direction",
     given=given.infeasible,
     notes=INFEASIBLE_START,
     origin=Origin.COMPLETION,
@@ -175,7 +175,8 @@ def infeasible_start_residual() -> Proof:
 def infeasible_start_descends() -> Proof:
     """Off the constraint f may have to rise, so the line search watches the residual of the KKT
     conditions, r = (∇f + Aᵀλ, Ax − b). Its derivative along the step is −r, for any current λ.
-    So ‖r‖ falls at the rate ‖r‖, and a point where it is zero is a minimiser."""
+    That is a slope at the present point only: a long step can still raise ‖r‖. And a point where
+    r is zero is a minimiser."""
     dual, primal = grad(x(k)) + A.T @ lam, A @ x(k) - b
     dual_rate, primal_rate = H(k) @ v(k) + A.T @ (w(k) - lam), A @ v(k)
     falls = dual @ dual_rate + primal @ primal_rate == -(sq(dual) + sq(primal))

@@ -253,7 +253,7 @@ def simplex_shortcut() -> Proof:
 def simplex_shortcut_shift() -> Proof:
     """Lower every coordinate by the same amount, here any v_j. Members all sum to 1, so that move
     is orthogonal to the simplex, and no angle with a member changes."""
-    ones, entries = by_entries("1", term(1))
+    ones, entries = by_entries("w", term(1))
     lowered = v - v[j] * ones
     other = let("x′", P(SIMPLEX, lowered))
     other_inside = projection_is_inside(SIMPLEX, lowered)

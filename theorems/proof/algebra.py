@@ -16,6 +16,7 @@ import sympy
 from theorems.proof.printing import text
 from theorems.proof.signs import Signs
 from theorems.proof.terms import (
+    ANY_SPACE,
     POSITIVE,
     RELATIONS,
     SCALAR,
@@ -32,9 +33,8 @@ from theorems.proof.terms import (
 Expr: TypeAlias = Any
 Word: TypeAlias = tuple[Term, ...]  # a product of matrices
 
-_PROBE = constant("•", VECTOR)
+_PROBE = constant("•", VECTOR, space=ANY_SPACE)
 _LINEAR = ("zero", "add", "sub", "neg", "mul", "div", "apply", "sum")
-_TRAITS = ("sort", "sign", "first", "last", "symmetric")  # what a variable ranges over
 
 _ATOMS: dict[tuple[object, ...], Expr] = {}
 _BOUND_IN: dict[Expr, frozenset[Term]] = {}  # the summation indices that an atom depends on
@@ -52,15 +52,25 @@ def _atom(name: str, *key: object, binds: Term | None = None) -> Expr:
 
 @cache
 def _placeholder(number: int, *kind: Any) -> Term:
-    sort, sign, first = kind
-    new = variable(f"i{number}", sort, sign=sign, first=first)
+    sort, sign, first, space, columns = kind
+    new = variable(f"i{number}", sort, sign=sign, first=first, space=space, columns=columns)
     _PLACEHOLDERS.add(new)
     return new
 
 
+def _kind(bound: Term) -> tuple[object, ...]:
+    head = bound.head
+    return head.sort, head.sign, head.first, head.space, head.columns
+
+
+def _range(bound: Term) -> tuple[object, ...]:
+    """Everything that limits a variable's values."""
+    return *_kind(bound), id(bound.head.last), bound.head.symmetric
+
+
 def _unused_like(bound: Term, *formulas: Term) -> Term:
     """A standard name for a bound variable, so that its own name does not matter."""
-    names = (_placeholder(n, bound.sort, bound.head.sign, bound.head.first) for n in count())
+    names = (_placeholder(n, *_kind(bound)) for n in count())
     return next(new for new in names if not any(new in f.free for f in formulas))
 
 
@@ -99,6 +109,8 @@ class Algebra:
     def _learn(self, fact: Term) -> None:
         if fact.op not in RELATIONS:
             raise ProofError(f"only an equation or an inequality can be used, not {text(fact)}")
+        if fact.free & _PLACEHOLDERS:  # It would be taken to hold at every index of a sum.
+            raise ProofError(f"{text(fact)} mentions a bound variable")
         left, right = fact.args
         if fact.op != "eq":
             self.signs.learn(self.value(right - left), strict=fact.op == "lt")
@@ -141,7 +153,7 @@ class Algebra:
             return self._equal(a, b) or (p.op == "eq" and self._equal(a, -b))
         if p.op == "forall":
             (u, p_body), (v, q_body) = p.args, q.args
-            if any(getattr(u.head, trait) is not getattr(v.head, trait) for trait in _TRAITS):
+            if _range(u) != _range(v):
                 return False
             shared = _unused_like(u, p, q)
             return self.same(substitute(p_body, {u: shared}), substitute(q_body, {v: shared}))
@@ -155,20 +167,25 @@ class Algebra:
         value = self.value(formula)
         return self.signs.is_integer(value) and self.signs.nonnegative(value - at_least)
 
-    def _peels(self, counter: Term) -> bool:
-        """Whether `counter` reads n + 1 for a natural n, so that a recursion unrolls once."""
-        return bool(self.value(counter).as_coeff_Add()[0] > 0) and self.is_integer(counter, 1)
+    def _peels(self, counter: Term, least: int = 1) -> bool:
+        """Whether `counter` reads n + c with c > 0, and is an integer from `least` on."""
+        return bool(self.value(counter).as_coeff_Add()[0] > 0) and self.is_integer(counter, least)
 
     def _open(self, formula: Term) -> Term:
         """Look through definitions."""
         while formula.op == "call" and formula.head.body is not None and not formula.head.opaque:
-            if not formula.head.recursive:
-                formula = unfold(formula)
-            elif self._peels(formula.args[0]):
-                formula = unfold(formula.head(formula.args[0] - 1))
-            else:
+            opened = self._unrolled(formula) if formula.head.recursive else unfold(formula)
+            if opened is formula:
                 break
+            formula = opened
         return formula
+
+    def _unrolled(self, call: Term) -> Term:
+        """A sequence's value by its rule or its stated start, if the index shows which applies."""
+        symbol, (index,) = call.head, call.args
+        if self._peels(index, symbol.parameters[0].head.first + symbol.recursive):
+            return unfold(symbol(index - symbol.recursive))
+        return next((value for n, value in symbol.starts if self.value(index) == n), call)
 
     def _leaf(self, formula: Term) -> Expr:
         """The atom of a variable, or of a function at its arguments."""

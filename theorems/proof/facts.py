@@ -14,6 +14,7 @@ from theorems.proof.terms import (
     Operand,
     ProofError,
     Sum,
+    Symbol,
     Term,
     forall,
     limits,
@@ -113,6 +114,7 @@ class Weighted:
 Facts: TypeAlias = Fact | Sequence[Fact]
 
 _BASE: set[Fact] = set()
+_DEFINING: dict[Symbol, list[Fact]] = {}
 
 
 def several(facts: Facts) -> tuple[Fact, ...]:
@@ -125,15 +127,21 @@ def has_next(index: Term) -> Term:
     return index + 1 <= last
 
 
-def trusted(name: str, prop: Term, about: tuple[Term, ...] = ()) -> Fact:
+def trusted(name: str, prop: Term, defines: Sequence[Symbol] = ()) -> Fact:
     """Add a fact to the trusted base. Only `theorems.proof.base` calls this.
 
-    A fact that is true only if certain things exist is `about` them, and only a claim that
-    itself speaks of them may cite it.
+    A fact that gives symbols their meaning `defines` them, and is printed wherever they are.
     """
-    fact = Fact(prop, "base", terms=about, why=name)
+    fact = Fact(prop, "base", why=name)
     _BASE.add(fact)
+    for symbol in defines:
+        _DEFINING.setdefault(symbol, []).append(fact)
     return fact
+
+
+def defining(symbol: Symbol) -> tuple[Fact, ...]:
+    """The base facts that say what this set, index or vector is."""
+    return tuple(_DEFINING.get(symbol, ()))
 
 
 def is_trusted(fact: Fact) -> bool:

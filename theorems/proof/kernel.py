@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from theorems.proof.algebra import Algebra
+from theorems.proof.declarations import require_distinct_looks
 from theorems.proof.facts import Fact, leaves
 from theorems.proof.printing import text
 from theorems.proof.rules import check, require
@@ -22,18 +23,12 @@ def verify(statement: Term, proof: Fact, hypotheses: Collection[Fact] = ()) -> t
     )
     for prop in proof.supposed:
         raise ProofError(f"the proof supposes {text(prop)}, and the statement does not")
-    used, spoken = leaves(proof), (statement, *(given.prop for given in hypotheses))
+    used = leaves(proof)
     for leaf in used:
         require(
             leaf.rule != "hypothesis" or leaf in hypotheses,
             f"the proof uses '{leaf.why}', which is not among the claim's hypotheses",
         )
-        require(
-            all(_occurs(subject, spoken) for subject in leaf.terms),
-            f"the proof uses '{leaf.why}', but the claim does not say that there is such a set",
-        )
-    return tuple(dict.fromkeys(leaf.why for leaf in used if leaf.rule == "assumption"))
-
-
-def _occurs(part: Term, formulas: tuple[Term, ...]) -> bool:
-    return any(formula is part or _occurs(part, formula.args) for formula in formulas)
+    assumed = [leaf for leaf in used if leaf.rule == "assumption"]
+    require_distinct_looks([statement, *(given.prop for given in (*hypotheses, *assumed))])
+    return tuple(dict.fromkeys(leaf.why for leaf in assumed))

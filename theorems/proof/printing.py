@@ -4,9 +4,20 @@ import re
 import unicodedata
 from functools import cache
 
-from theorems.proof.terms import PROP, VECTOR, Symbol, Term, e, is_iff
+from theorems.proof.terms import (
+    ANY_SPACE,
+    DEFAULT_SPACE,
+    MATRIX,
+    PROP,
+    SET,
+    VECTOR,
+    Symbol,
+    Term,
+    e,
+    is_iff,
+)
 
-__all__ = ["RELATION_SIGNS", "latex", "quantified", "text", "unicode_to_latex"]
+__all__ = ["RELATION_SIGNS", "latex", "quantified", "text", "unicode_to_latex", "with_range"]
 
 # How tightly each kind of formula binds.
 _LOGIC, _AND, _RELATION, _ADD, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
@@ -34,7 +45,11 @@ _SCRIPTS = {"_": "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₚₜ", "^": "�
 
 def text(formula: Term) -> str:
     """For a terminal."""
-    written = _write(formula, False)[0].replace("^{*}", "*")
+    return _plain(_write(formula, False)[0])
+
+
+def _plain(written: str) -> str:
+    written = written.replace("^{*}", "*")
     for power, raised in (("2", "²"), ("3", "³"), ("−1", "⁻¹"), ("+", "⁺")):
         written = written.replace(f"^{{{power}}}", raised)
     return re.sub(r"([_^])\{(\w)\}(?![A-Za-z0-9])", r"\1\2", written)
@@ -57,24 +72,53 @@ def unicode_to_latex(written: str) -> str:
     return written.translate(_TO_LATEX)
 
 
+def _words(words: str, tex: bool) -> str:
+    """Set the English in a formula upright."""
+    return re.sub(r"(?: [a-z]{2,},?)+(?: |$)", r"\\text{\g<0>}", words) if tex else words
+
+
+def _range(symbol: Symbol, tex: bool) -> str:
+    """All that its declaration says of its values, but that a vector is in R^d."""
+    if symbol.sign is not None:
+        return f" {symbol.sign.value}"
+    if symbol.first is not None:
+        ends = (
+            f"{symbol.first + 1}, …" if symbol.last is None else f"…, {_write(symbol.last, tex)[0]}"
+        )
+        return rf" ∈ \{{{symbol.first}, {ends}\}}" if tex else f" ∈ {{{symbol.first}, {ends}}}"
+    if symbol.sort is MATRIX:
+        symmetric = _words(" symmetric", tex) * symbol.symmetric
+        return f" ∈ ℝ^{{{symbol.space}×{symbol.columns}}}{symmetric}"
+    if symbol.sort is not VECTOR or symbol.space == DEFAULT_SPACE:
+        return ""
+    return _words(" of any space", tex) if symbol.space == ANY_SPACE else f" ∈ ℝ^{{{symbol.space}}}"
+
+
+def with_range(value: Term, tex: bool = False) -> str:
+    """A variable or a call with its declaration, such as L > 0. Empty if that says nothing."""
+    is_set = value.sort is SET
+    said = _words(" nonempty, closed and convex", tex) if is_set else _range(value.head, tex)
+    written = said and _write(value, tex)[0] + said
+    return unicode_to_latex(written) if tex else _plain(written)
+
+
 def quantified(formula: Term, tex: bool = True) -> tuple[list[str], Term]:
     """The leading variables with their ranges, such as z ∈ X or s > 0, and what holds of them.
 
-    Only variables without a range share an entry: "y, z ∈ X" would put y in X too.
+    Only variables with the same range share an entry: "y, z ∈ X" would put y in X too.
     """
-    ranges: list[str] = []
-    after_bare = False
+    entries: list[tuple[str, str]] = []
     while formula.op == "forall":
         bound, formula = formula.args
-        stated = name = _write(bound, tex)[0]
+        name, said = _write(bound, tex)[0], _range(bound.head, tex)
         guard = formula.args[0] if formula.op == "implies" else bound
-        if guard.op == "call" and guard.head.name == "member" and guard.args[0] is bound:
-            stated, formula = _write(guard, tex)[0], formula.args[1]
-        elif bound.head.sign is not None:
-            stated += f" {bound.head.sign.value}"
-        ranges.append(f"{ranges.pop()}, {name}" if after_bare and stated == name else stated)
-        after_bare = stated == name
-    return ranges, formula
+        is_member = guard.op == "call" and guard.head.look == "#0 ∈ #1" and guard.args[0] is bound
+        if is_member and not said:
+            said, formula = f" ∈ {_write(guard.args[1], tex)[0]}", formula.args[1]
+        elif entries and entries[-1][1] == said:
+            name = f"{entries.pop()[0]}, {name}"
+        entries.append((name, said))
+    return [name + said for name, said in entries], formula
 
 
 def _is_tall(written: str, tex: bool) -> bool:
@@ -94,6 +138,8 @@ def _script(formula: Term, tex: bool) -> str:
     """An index, with t + 1 + 1 folded to t+2."""
     offset, rest = 0, formula
     while rest.op in ("add", "sub") and rest.args[1].op == "number":
+        if rest.args[1].head.denominator != 1:
+            break
         offset += rest.args[1].head * (1 if rest.op == "add" else -1)
         rest = rest.args[0]
     if rest.op == "number":
@@ -117,7 +163,16 @@ def _call(symbol: Symbol, args: tuple[Term, ...], tex: bool) -> tuple[str, int]:
     written = re.sub(r"#(\d)", argument, symbol.look)
     if args and (parts := re.fullmatch(r"(\w+)\((.*)\)", written)):
         written = parts[1] + _bracket(parts[2], tex)
-    return written, _RELATION if symbol.sort is PROP else _ATOM
+    # An argument that the look has no place for goes unsaid only if it is the parameter itself.
+    hidden = [n for n in range(len(args)) if n not in symbol.shown]
+    if hidden and not symbol.parameters:
+        written += _bracket(", ".join(_write(args[n], tex)[0] for n in hidden), tex)
+    elif moved := [n for n in hidden if args[n] is not symbol.parameters[n]]:
+        pairs = (f"{symbol.parameters[n].head.look}={_write(args[n], tex)[0]}" for n in moved)
+        written += f"|_{{{', '.join(pairs)}}}"
+    if symbol.sort is PROP:
+        return written if args else _words(written, tex), _RELATION
+    return written, _ATOM
 
 
 def _norm(vector: Term, tex: bool) -> str:
@@ -145,7 +200,7 @@ def _product(one: Term, other: Term, tex: bool) -> tuple[str, int]:
     if left == "1":  # as in the base of an induction
         return _write(other, tex)
     right, level = _at(other, _SUM, tex), _write(other, tex)[1]
-    if right[0].isdigit():
+    if re.match(r"(\\frac\{)?\d", right) and (right[0].isdigit() or left[-1].isdigit()):
         joint = "·"
     elif tex:
         joint = r"\," if _WORDS.match(right) or left[-1] == right[0] == "‖" else " "

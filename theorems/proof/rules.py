@@ -16,6 +16,7 @@ from theorems.proof.terms import (
     ProofError,
     Sum,
     Term,
+    fits,
     forall,
     implies,
     substitute,
@@ -116,6 +117,7 @@ def _instantiate(fact: Fact, algebra: Algebra) -> None:
     bound, body = _parts(fact.premises[0], "forall")
     (value,), kind = fact.terms, bound.head
     _follows(fact, substitute(body, {bound: value}))
+    require(fits(value, bound), f"{text(value)} is not in the space of {text(bound)}")
     if kind.sign is not None:
         has_sign = algebra.signs.positive if kind.sign is POSITIVE else algebra.signs.nonnegative
         require(has_sign(algebra.value(value)), f"{text(value)} {kind.sign.value} is not known")

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 
 class ProofError(Exception):
     """The kernel refuses a formula or a step."""
+
+
+class TooLarge(ProofError):
+    """It may be true, but checking it would take too long. The limits are sizes, never clocks."""
+
+    def __str__(self) -> str:
+        return f"too large to check: {self.args[0]}"
 
 
 class Sort(Enum):
@@ -32,6 +40,14 @@ class Sign(Enum):
 
 POSITIVE, NONNEGATIVE = Sign
 
+# A space goes by the name of its dimension: "d" is R^d, where sets and coordinates live. A formula
+# is true if it is true whatever the dimensions are, so two names are never taken to be one space.
+DEFAULT_SPACE = "d"
+ANY_SPACE = "any"  # of a variable that may be replaced by a vector of whichever space
+
+MOST_NODES = 20_000  # in a formula, written out
+MOST_BITS = 2_000  # in a numerator or a denominator
+
 
 @dataclass(frozen=True, eq=False)
 class Symbol:
@@ -47,7 +63,11 @@ class Symbol:
     parameters: tuple[Term, ...] = ()
     body: Term | None = None  # its definition in terms of `parameters`
     opaque: bool = False  # the body only computes its value; proofs may not look inside
-    recursive: bool = False  # the body is the value at parameter + 1
+    recursive: int = 0  # if it is n > 0, the body is the value at parameter + n
+    starts: tuple[tuple[int, Term], ...] = ()  # a recursion's stated first values, by index
+    space: str = DEFAULT_SPACE  # a vector's, or that into which a matrix maps
+    columns: str = DEFAULT_SPACE  # the space that a matrix acts on
+    mentions: tuple[Term, ...] = ()  # what its look refers to, as ∇B does to B
 
     def __post_init__(self) -> None:
         """The kernel believes a declaration, so refuse any that nothing could satisfy."""
@@ -60,34 +80,70 @@ class Symbol:
             raise ProofError(f"the range of {self.look} must start at 0 or 1")
         if self.last is not None and (self.first is None or self.last.free):
             raise ProofError(f"the range of {self.look} needs a start, and an end with no variable")
-        if self.body is not None and not _expect(self.body, self.sort).free <= set(self.parameters):
+        if self.last is not None:
+            _expect(self.last, SCALAR)
+        if self.symmetric and (self.sort is not MATRIX or self.space != self.columns):
+            raise ProofError(f"only a square matrix is symmetric, and {self.look} is none")
+        if self.sort is MATRIX and ANY_SPACE in (self.space, self.columns):
+            raise ProofError(f"the matrix {self.look} needs a definite shape")
+        if any(p.op != "var" for p in self.parameters) or _repeats(self.parameters):
+            raise ProofError(f"the parameters of {self.look} must be different variables")
+        if self.starts or (self.recursive and (self.body is None or self.recursive != 1)):
+            raise ProofError(f"define {self.look} with `sequences`, which checks a recursion")
+        if self.recursive:
+            _require_counter(*self.parameters)
+        if self.body is not None:
+            self._require_value(self.body, self.parameters)
+
+    def _require_value(self, value: Term, parameters: Iterable[Term]) -> None:
+        _require_fit(value, Term.of("call", self.sort, head=self), self.look)
+        if not value.free <= set(parameters):
             raise ProofError(f"the definition of {self.look} has a variable that is no parameter")
 
+    @cached_property
+    def shown(self) -> frozenset[int]:
+        """The positions of the arguments that its look has a place for."""
+        return frozenset(map(int, re.findall(r"#(\d)", self.look)))
+
     def __call__(self, *arguments: Operand) -> Term:
-        return Term.of("call", self.sort, *map(term, arguments), head=self)
+        values, typed = tuple(map(term, arguments)), bool(self.parameters) or self.body is not None
+        arity = len(self.parameters) if typed else max(self.shown, default=-1) + 1
+        if (typed or self.shown) and len(values) != arity:
+            name = re.sub(r"#\d", "·", self.look)
+            wanted = f"{arity} argument{'s' * (arity != 1)}"
+            raise ProofError(f"{name} takes {wanted}, and was given {len(values)}")
+        return Term.of("call", self.sort, *values, head=self)
 
 
 class Term:
     """A formula. Equal trees are one object, so `is` compares them and `==` states an equation."""
 
-    __slots__ = ("args", "free", "head", "op", "sort")
+    __slots__ = ("args", "columns", "free", "head", "op", "size", "sort", "space")
     __array_ufunc__ = None
     op: str
     sort: Sort
     args: tuple[Term, ...]
     head: Any  # the Fraction of a number, the Symbol of a variable or a call
     free: frozenset[Term]
+    space: str  # as for a Symbol. Empty for the zero vector, which is in every space
+    columns: str
+    size: int
 
     @staticmethod
     def of(op: str, sort: Sort, *args: Term, head: Symbol | Fraction | None = None) -> Term:
-        """Checks no sorts, so claims write their formulas with the operators below."""
+        """Checks spaces but few sorts, so claims write their formulas with the operators below."""
         key = (op, sort, head, *map(id, args))
         if key not in _TREES:
-            new = _TREES[key] = Term()
+            new = Term()
             new.op, new.sort, new.args, new.head = op, sort, args, head
+            new.size = 1 + sum(a.size for a in args)
+            if new.size > MOST_NODES:
+                raise TooLarge(f"a formula has more than {MOST_NODES} parts")
+            new.space, new.columns = _spaces(new)
             new.free = frozenset([new] if op == "var" else [v for a in args for v in a.free])
             if op in BINDERS:
                 new.free -= {args[0]}
+            _TREES[key] = new
         return _TREES[key]
 
     __hash__ = object.__hash__
@@ -165,6 +221,53 @@ RELATIONS = ("eq", "le", "lt")
 BINDERS = ("forall", "sum")  # args[0] is the bound variable
 _TREES: dict[tuple[object, ...], Term] = {}
 
+
+def _spaces(formula: Term) -> tuple[str, str]:
+    """Its `space` and `columns`. Substitution builds formulas anew, so it passes here too."""
+    op, args, head = formula.op, formula.args, formula.head
+    if op in ("var", "call"):
+        for value, parameter in zip(args, head.parameters, strict=False):
+            _require_fit(value, parameter, head.look)
+        return head.space * (head.sort in (VECTOR, MATRIX)), head.columns * (head.sort is MATRIX)
+    if op == "transpose":
+        return args[0].columns, args[0].space
+    spaces = {a.columns if a.sort is MATRIX else a.space for a in args} - {""}
+    if len(spaces - {ANY_SPACE}) > 1:
+        raise _mismatch(*args)
+    if op == "apply" or formula.sort is not VECTOR:
+        return args[0].space if op == "apply" else "", ""
+    return ANY_SPACE if ANY_SPACE in spaces else next(iter(spaces), ""), ""
+
+
+def fits(value: Term, place: Term) -> bool:
+    """Whether the value has the sort of this variable, and lies in its space."""
+    same = (value.space, value.columns) == (place.space, place.columns)
+    return value.sort is place.sort and (same or not value.space or place.space == ANY_SPACE)
+
+
+def _require_fit(value: Term, place: Term, look: str) -> None:
+    if not fits(_expect(value, place.sort), place):
+        name = re.sub(r"#\d", "·", look)
+        raise ProofError(f"{name} needs {_shape(place)}, and was given {_shape(value)}{_ADVICE}")
+
+
+def _shape(value: Term) -> str:
+    if value.sort is MATRIX:
+        return f"a {value.space}×{value.columns} matrix"
+    return "a vector of any space" if value.space == ANY_SPACE else f"a vector in ℝ^{value.space}"
+
+
+def _mismatch(*parts: Term) -> ProofError:
+    return ProofError(f"the spaces do not match: {' and '.join(map(_shape, parts))}{_ADVICE}")
+
+
+_ADVICE = ". A vector is in ℝ^d, and a matrix d×d, unless declared with space= and columns="
+
+
+def _repeats(items: Sequence[object]) -> bool:
+    return len(set(map(id, items))) < len(items)
+
+
 HALF = Term.of("number", SCALAR, head=Fraction(1, 2))
 ZERO = Term.of("zero", VECTOR)
 e = Symbol("e", "e_{#0}", VECTOR)
@@ -174,6 +277,8 @@ def term(value: object) -> Term:
     if isinstance(value, Term):
         return value
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        if max(value.numerator.bit_length(), value.denominator.bit_length()) > MOST_BITS:
+            raise TooLarge(f"a number has more than {MOST_BITS} bits")
         return Term.of("number", SCALAR, head=Fraction(value))
     raise ProofError(
         f"{value!r} is a {type(value).__name__}, which is not exact: write an integer or a Fraction"
@@ -200,7 +305,10 @@ def _alike(left: Term, right: Operand) -> tuple[Term, Term]:
 
 def variable(name: str, sort: Sort = SCALAR, look: str = "", **traits: Any) -> Term:
     """Something to quantify over."""
-    return Term.of("var", sort, head=Symbol(name, look or name, sort, **traits))
+    symbol = Symbol(name, look or name, sort, **traits)
+    if symbol.body is not None or symbol.parameters or symbol.shown:
+        raise ProofError(f"the variable {symbol.look} can have no definition and no arguments")
+    return Term.of("var", sort, head=symbol)
 
 
 def constant(name: str, sort: Sort = SCALAR, look: str = "", **traits: Any) -> Term:
@@ -211,24 +319,101 @@ def constant(name: str, sort: Sort = SCALAR, look: str = "", **traits: Any) -> T
 def define(look: str, *parameters: Term, body: Operand, name: str = "", **traits: Any) -> Symbol:
     """An abbreviation: it prints as `look` and means `body`."""
     body = term(body)
-    return Symbol(name or look, look, body.sort, parameters=parameters, body=body, **traits)
+    spaces = {"space": body.space or DEFAULT_SPACE, "columns": body.columns or DEFAULT_SPACE}
+    return Symbol(
+        name or look, look, body.sort, parameters=parameters, body=body, **(spaces | traits)
+    )
 
 
 def sequence(
     name: str, look: str, t: Term, following: Callable[[Callable[[Term], Term]], Term]
 ) -> Symbol:
     """Vectors defined by recursion from an arbitrary first one: x(t + 1) means `following(x)`."""
-    current = variable(name, VECTOR)
 
-    def at(index: Term) -> Term:
-        if index is not t:  # x(t + 1) = x(T) + v has no solution.
-            raise ProofError(f"the next {name} may depend on the current {name} and on no other")
-        return current
+    def equations(x: Callable[[Operand], Term]) -> list[Term]:
+        def current(index: Term) -> Term:
+            if index is not t:
+                raise ProofError(
+                    f"the next {name} may depend on the current {name} and on no other"
+                )
+            return x(t)
 
-    symbol = Symbol(name, look, VECTOR, parameters=(t,), body=ZERO, recursive=True)
-    body = substitute(_expect(following(at), VECTOR), {current: symbol(t)})
-    object.__setattr__(symbol, "body", define(look, t, body=body).body)
-    return symbol
+        return [x(t + 1) == _expect(following(current), VECTOR)]
+
+    return sequences(t, [Symbol(name, look, VECTOR)], equations)[0]
+
+
+def sequences(
+    t: Term, kinds: Sequence[Symbol], equations: Callable[..., Iterable[Term]]
+) -> tuple[Symbol, ...]:
+    """Sequences of numbers or vectors, one for each of `kinds`, defined together by recursion.
+
+    `equations(x, y, ...)` gives each one rule, `x(t + n) == ...` with n >= 1, and any of its first
+    n values, `x(0) == ...`. A first value that is not stated is arbitrary. A right side may use
+    earlier values, and those at the same index of the sequences listed before: so every system
+    that is accepted has a solution.
+    """
+    _require_counter(t)
+    # While the equations are written, each value is a variable. No definition can hide one.
+    stand_ins: dict[tuple[bool, int, int], Term] = {}  # by: whether it moves with t, index, which
+
+    def reader(which: int, kind: Symbol) -> Callable[[Operand], Term]:
+        def at(index: Operand) -> Term:
+            key = (*_position(term(index), t, kind), which)
+            return stand_ins.setdefault(key, variable(kind.name, kind.sort, space=kind.space))
+
+        return at
+
+    symbols = tuple(Symbol(k.name, k.look, k.sort, parameters=(t,), space=k.space) for k in kinds)
+    if any(kind.sign or kind.first is not None or kind.body is not None for kind in kinds):
+        raise ProofError("a sequence has no declared sign, range or body: prove them by induction")
+    written = list(equations(*(reader(*pair) for pair in enumerate(kinds))))
+    places = {stand_in: key for key, stand_in in stand_ins.items()}
+    values = {
+        stand_in: symbols[which]((t + n if n else t) if moves else n)
+        for stand_in, (moves, n, which) in places.items()
+    }
+    stated: list[dict[tuple[bool, int], Term]] = [{} for _ in symbols]
+    for equation in written:
+        if equation.op != "eq" or equation.args[0] not in places:
+            raise ProofError("write each equation as x(t + n) == ... or x(0) == ...")
+        (moves, n, which), right = places[equation.args[0]], equation.args[1]
+        for also_moves, index, other in (places[v] for v in right.free if v in places):
+            earliest = n + t.head.first if moves and not also_moves else n
+            if (also_moves and not moves) or (index, other) >= (earliest, which):
+                raise ProofError(f"{kinds[which].name} depends on a value that is not before it")
+        if (moves, n) in stated[which]:
+            raise ProofError(f"a value of {kinds[which].name} is defined twice")
+        stated[which][moves, n] = substitute(right, values)
+        symbols[which]._require_value(stated[which][moves, n], [t] * moves)
+    for symbol, own in zip(symbols, stated, strict=True):
+        orders = [n for moves, n in own if moves]
+        if len(orders) != 1 or orders[0] < 1:
+            raise ProofError(f"{symbol.name} needs exactly one rule, for the index t + 1 or later")
+        starts = tuple((n, value) for (moves, n), value in own.items() if not moves)
+        if any(n >= t.head.first + orders[0] for n, _ in starts):
+            raise ProofError(f"a value of {symbol.name} is defined twice")
+        # A symbol is frozen, and only here can its definition mention it.
+        vars(symbol).update(body=own[True, orders[0]], recursive=orders[0], starts=starts)
+    return symbols
+
+
+def _require_counter(*parameters: Term) -> None:
+    kinds = [t.head for t in parameters if t.op == "var"]
+    if len(kinds) != 1 or kinds[0].first is None or kinds[0].last is not None:
+        raise ProofError("a recursion runs over one integer variable with no last value")
+
+
+def _position(index: Term, t: Term, kind: Symbol) -> tuple[bool, int]:
+    """t + n as (True, n), and n as (False, n)."""
+    moves = index is t or (index.op == "add" and index.args[0] is t)
+    n = term(0) if index is t else index.args[1] if moves else index
+    if n.op != "number" or n.head.denominator != 1 or n.head < (0 if moves else t.head.first):
+        raise ProofError(
+            f"in a recursion, an index of {kind.name} is t, t + n or a first one. "
+            "Write a two-step rule as x(t + 2) == ..."
+        )
+    return moves, int(n.head)
 
 
 def let(look: str, body: Term) -> Term:
@@ -309,10 +494,11 @@ def primed(bound: Term) -> Term:
 
 def substitute(formula: Term, values: Mapping[Term, Term]) -> Term:
     """Put values for free variables, renaming a bound variable that would capture one."""
-    values = {v: _expect(value, v.sort) for v, value in values.items() if v in formula.free}
+    values = {v: term(value) for v, value in values.items() if v in formula.free}
     if not values:
         return formula
     if formula.op == "var":
+        _require_fit(values[formula], formula, formula.head.look)
         return values[formula]
     if formula.op in BINDERS:
         bound = fresh = formula.args[0]

@@ -6,6 +6,8 @@ from theorems.proof.base.calculus import (
     INVERSE_BARRIER,
     LOG_BARRIER,
     Barrier,
+    differentiable,
+    differentiable_constraints,
     f,
     g,
     grad,
@@ -14,6 +16,7 @@ from theorems.proof.base.calculus import (
     j,
     solve_transposed,
     tau,
+    twice_differentiable_constraints,
 )
 from theorems.proof.base.sets import A, b, z
 from theorems.proof.base.vectors import u
@@ -27,20 +30,15 @@ strictly_inside = hypothesis("x is strictly feasible", interior(x))
 
 
 def _has_value(barrier: Barrier) -> Fact:
-    return hypothesis(
-        "the barrier's value", constant("computed_B", look="B(x)") == barrier.sum_at(x)
-    )
+    computed = constant("computed_B", look="B̂")
+    return hypothesis("the value that was computed", computed == barrier.value(x))
 
 
 _LOG, _INVERSE = "B(x) = −Σ log(−g_j(x)).", "B(x) = −Σ 1/g_j(x)."
-_SMOOTH = "Each g_j is twice differentiable, and "
-log_barrier = Setting(
-    _SMOOTH + _LOG, barriers.LOG_BARRIER_VALUES, (strictly_inside, _has_value(LOG_BARRIER))
-)
+_SMOOTH = twice_differentiable_constraints, strictly_inside
+log_barrier = Setting(_LOG, barriers.LOG_BARRIER_VALUES, (*_SMOOTH, _has_value(LOG_BARRIER)))
 inverse_barrier = Setting(
-    _SMOOTH + _INVERSE,
-    barriers.INVERSE_BARRIER_VALUES,
-    (strictly_inside, _has_value(INVERSE_BARRIER)),
+    _INVERSE, barriers.INVERSE_BARRIER_VALUES, (*_SMOOTH, _has_value(INVERSE_BARRIER))
 )
 
 convexity = hypothesis("f is convex", forall(u, z, f(u) + grad(u) @ (z - u) <= f(z)))
@@ -55,7 +53,7 @@ _PROGRAM = (
     "f and each g_j are convex and differentiable. F = f + B/τ, and x* is the optimum, though "
     "any feasible point will do. "
 )
-_CONVEX = convexity, convex_constraints, x_star_feasible
+_CONVEX = differentiable, differentiable_constraints, convexity, convex_constraints, x_star_feasible
 central = Setting(_PROGRAM + _LOG, barriers.CENTRAL_POINTS, (*_CONVEX, is_central))
 inverse_central = Setting(
     _PROGRAM + _INVERSE, barriers.INVERSE_CENTRAL_POINTS, (*_CONVEX, is_inverse_central)

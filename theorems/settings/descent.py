@@ -2,7 +2,7 @@
 
 from theorems.claim import Setting
 from theorems.instances import descent as runs
-from theorems.proof.base.calculus import f, grad, minimises
+from theorems.proof.base.calculus import differentiable, f, grad, minimises
 from theorems.proof.base.sets import P, X, for_all_in, member, projection_is_inside, z
 from theorems.proof.base.vectors import u
 from theorems.proof.facts import Fact, hypothesis
@@ -78,16 +78,16 @@ _RUN = (
 )
 _ALGORITHM = update, begins
 _PROBLEM = convexity, x_star_in_X, optimality
+_KINKS = f"{_RUN} Where f has a kink, ∇f may be any subgradient."
 
-convex = Setting(_RUN, runs.ANY_STEP, _ALGORITHM + _PROBLEM)
+maybe_kinked = Setting(_KINKS, runs.ANY_STEP, _ALGORITHM + _PROBLEM)
+convex = Setting(_RUN, runs.ANY_STEP, (*_ALGORITHM, differentiable, *_PROBLEM))
 resting = Setting(_RUN, runs.RESTING, (*_ALGORITHM, convexity))
-lipschitz = convex.further(
-    "Where f has a kink, ∇f may be any subgradient.",
-    runs.LIPSCHITZ,
-    *(feasible_start, near_start, bounded_gradient, tuned_step),
+lipschitz = maybe_kinked.further(
+    "", runs.LIPSCHITZ, feasible_start, near_start, bounded_gradient, tuned_step
 )
 smooth = Setting(_RUN, runs.STEP_1_OVER_L, (*_ALGORITHM, smoothness, step_1_over_L))
-smooth_convex = smooth.further("", runs.STEP_1_OVER_L, *_PROBLEM)
+smooth_convex = smooth.further("", runs.STEP_1_OVER_L, differentiable, *_PROBLEM)
 short_steps = convex.further("", runs.SHORT_STEP, smoothness, short_step)
 smooth_short_steps = Setting(_RUN, runs.SHORT_STEP, (*_ALGORITHM, smoothness, short_step))
 strongly_convex = smooth_convex.further("", runs.STRONGLY_CONVEX, strong_convexity, mu_at_most_L)

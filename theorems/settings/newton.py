@@ -3,8 +3,8 @@
 from theorems.claim import Setting
 from theorems.instances.newton import FEASIBLE_NEWTON, INFEASIBLE_NEWTON
 from theorems.instances.quadratic_programs import ANY_QP, SOLVED_QP
-from theorems.proof.base.calculus import f, grad, h, hessian
-from theorems.proof.base.sets import A, Q, b, z
+from theorems.proof.base.calculus import differentiable, f, grad, h, hessian
+from theorems.proof.base.sets import A, Q, b, in_affine, z
 from theorems.proof.base.vectors import u
 from theorems.proof.facts import hypothesis
 from theorems.proof.terms import (
@@ -23,8 +23,9 @@ from theorems.proof.terms import (
 )
 from theorems.settings.projections import full_row_rank
 
-F, F_inverse = constant("F", MATRIX), constant("F_inverse", MATRIX, "F^{+}")
-reduced = variable("reduced", VECTOR, "u")
+F = constant("F", MATRIX, columns="r")
+F_inverse = constant("F_inverse", MATRIX, "F^{+}", space="r")
+reduced = variable("reduced", VECTOR, "u", space="r")
 direction = variable("v", VECTOR)
 in_null_space = hypothesis("AF = 0", forall(reduced, A @ (F @ reduced) == 0))
 independent = hypothesis(
@@ -36,8 +37,11 @@ spans = hypothesis(
 )
 _BASIS = in_null_space, independent, spans
 
-c, S = constant("c", VECTOR), constant("S", MATRIX)
-x_star, lambda_star = constant("x_star", VECTOR, "x^{*}"), constant("lambda_star", VECTOR, "λ^{*}")
+c, S = constant("c", VECTOR), constant("S", MATRIX, space="n")
+x_star, lambda_star = (
+    constant("x_star", VECTOR, "x^{*}"),
+    constant("lambda_star", VECTOR, "λ^{*}", space=A.space),
+)
 q = define("q(#0)", u, body=u @ (Q @ u) / 2 + c @ u)
 semidefinite = hypothesis(
     "Q is positive semidefinite: it is SᵀS for some matrix S",
@@ -48,14 +52,14 @@ kkt_system = hypothesis(
 )
 
 _QP = "The problem is to minimise q(x) = xᵀQx/2 + cᵀx over Ω, the set Ax = b. Q is symmetric."
-solved_qp = Setting(_QP, SOLVED_QP, (semidefinite, kkt_system))
-full_rank_qp = Setting(_QP, ANY_QP, (full_row_rank,))
+solved_qp = Setting(_QP, SOLVED_QP, (in_affine, semidefinite, kkt_system))
+full_rank_qp = Setting(_QP, ANY_QP, (in_affine, full_row_rank))
 any_qp = solved_qp.further("", ANY_QP, full_row_rank, *_BASIS)
 
 k = variable("k", first=0)
 alpha, beta = constant("alpha", look="α", sign=POSITIVE), constant("beta", look="β", sign=POSITIVE)
 start, x_tilde = constant("start", VECTOR, "x_{start}"), constant("x_tilde", VECTOR, "x̃")
-v, w = Symbol("v_k", "v_{#0}", VECTOR), Symbol("w", "λ_{#0}", VECTOR)
+v, w = Symbol("v_k", "v_{#0}", VECTOR), Symbol("w", "λ_{#0}", VECTOR, space=A.space)
 t = Symbol("length", "t_{#0}", sign=POSITIVE)
 x = sequence("x", "x_{#0}", k, lambda x: x(k) + t(k) * v(k))
 H = define("∇^{2}f(x_{#0})", k, body=hessian(x(k)))
@@ -89,7 +93,7 @@ longest = hypothesis(
 )
 at_most_full = hypothesis("no step is longer than Newton's", forall(k, t(k) <= 1))
 
-reduced_step = Symbol("u_k", "u_{#0}", VECTOR)
+reduced_step = Symbol("u_k", "u_{#0}", VECTOR, space="r")
 anchored = hypothesis("x̃ is feasible", A @ x_tilde == b)
 reduced_system = hypothesis(
     "u_k is Newton's step for g(z) = f(x̃ + Fz)",
@@ -97,15 +101,16 @@ reduced_system = hypothesis(
 )
 
 _NEWTON = "f is convex and twice differentiable, and Ω is the set Ax = b."
+_METHOD = in_affine, differentiable, update, begins, first_row
 feasible = Setting(
     _NEWTON,
     FEASIBLE_NEWTON,
-    (update, begins, first_row, along_constraint, feasible_start, convexity, curved, nonsingular),
+    (*_METHOD, along_constraint, feasible_start, convexity, curved, nonsingular),
 )
 backtracking = feasible.further("", FEASIBLE_NEWTON, fractions, armijo, longest)
 with_reduction = feasible.further("", FEASIBLE_NEWTON, *_BASIS, anchored, reduced_system)
 infeasible = Setting(
     _NEWTON,
     INFEASIBLE_NEWTON,
-    (update, begins, first_row, towards_constraint, at_most_full, convexity),
+    (*_METHOD, towards_constraint, at_most_full, convexity),
 )

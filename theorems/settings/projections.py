@@ -4,7 +4,22 @@ from theorems.claim import Setting
 from theorems.instances import sets
 from theorems.instances.projections import ANY_PROJECTION, ONTO, ONTO_BOUNDED_BOX
 from theorems.proof.base.reals import absolute, maximum
-from theorems.proof.base.sets import A, Q, X, for_all_in, lower, radius, upper, z
+from theorems.proof.base.sets import (
+    A,
+    Q,
+    X,
+    for_all_in,
+    in_affine,
+    in_ball,
+    in_box,
+    in_ellipsoid,
+    in_orthant,
+    in_scaled_simplex,
+    lower,
+    radius,
+    upper,
+    z,
+)
 from theorems.proof.base.vectors import i, u, w
 from theorems.proof.facts import hypothesis
 from theorems.proof.terms import (
@@ -33,14 +48,16 @@ with_indicator = any_set.further(
 v = constant("v", VECTOR, "y")  # the point to project
 
 ordered = hypothesis("the box is not empty", forall(i, lower[i] <= upper[i]))
-box = Setting("Ω is the box a ≤ x ≤ b.", ONTO_BOUNDED_BOX, (ordered,))
-orthant = Setting("Ω is the orthant x ≥ 0.", ONTO[sets.Orthant])
-ball = Setting("Ω is the Euclidean ball with centre c and radius r.", ONTO[sets.L2Ball])
+box = Setting("Ω is the box a ≤ x ≤ b.", ONTO_BOUNDED_BOX, (in_box, ordered))
+orthant = Setting("Ω is the orthant x ≥ 0.", ONTO[sets.Orthant], (in_orthant,))
+ball = Setting("Ω is the Euclidean ball with centre c and radius r.", ONTO[sets.L2Ball], (in_ball,))
 
-gram_inverse = constant("gram_inverse", MATRIX, "(AAᵀ)^{−1}", symmetric=True)
-lam = variable("lambda", VECTOR, "λ")
+gram_inverse = constant(
+    "gram_inverse", MATRIX, "(AAᵀ)^{−1}", symmetric=True, space=A.space, columns=A.space
+)
+lam = variable("lambda", VECTOR, "λ", space=A.space)
 full_row_rank = hypothesis("full row rank", forall(lam, A @ (A.T @ (gram_inverse @ lam)) == lam))
-affine = Setting("Ω is the affine set Ax = b.", ONTO[sets.Affine], (full_row_rank,))
+affine = Setting("Ω is the affine set Ax = b.", ONTO[sets.Affine], (in_affine, full_row_rank))
 
 mu = constant("mu", look="μ", sign=NONNEGATIVE)
 x_mu = constant("x_mu", VECTOR, "x")
@@ -53,7 +70,7 @@ complementary = hypothesis(
 ellipsoid = Setting(
     "Ω is the ellipsoid xᵀQx ≤ 1, with Q symmetric positive definite.",
     ONTO[sets.Ellipsoid],
-    (semidefinite, stationary, complementary),
+    (in_ellipsoid, semidefinite, stationary, complementary),
 )
 
 U = constant("U", MATRIX)
@@ -75,4 +92,6 @@ l1 = Setting("B_1(r) is the ℓ1 ball of radius r.", ONTO[sets.L1Ball], (l1_thre
 
 level = constant("theta", look="θ")
 simplex_threshold = hypothesis("θ uses up the radius", Sum(i, maximum(v[i] - level, 0)) == radius)
-simplex = Setting("Ω is the simplex x ≥ 0, Σ x_i = r.", ONTO[sets.Simplex], (simplex_threshold,))
+simplex = Setting(
+    "Ω is the simplex x ≥ 0, Σ x_i = r.", ONTO[sets.Simplex], (in_scaled_simplex, simplex_threshold)
+)

@@ -64,8 +64,10 @@ log_is_concave = trusted(
 def largest(name: str, look: str, index: Term, condition: Term) -> tuple[Term, Fact]:
     """The last index in a finite range that meets the condition, if any does."""
     kind = index.head
-    if kind.last is None or not condition.free <= {index}:
+    if index.op != "var" or kind.last is None or not condition.free <= {index}:
         raise ProofError("only a finite range, and a condition on its index alone, has a largest")
     p = Symbol(name, look, first=kind.first, last=kind.last)()
     meaning = implies(condition, both(index <= p, substitute(condition, {index: p})))
-    return p, trusted(f"definition of {look.replace('^{*}', '*')}", forall(index, meaning))
+    return p, trusted(
+        f"definition of {look.replace('^{*}', '*')}", forall(index, meaning), [p.head]
+    )

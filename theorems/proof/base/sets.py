@@ -1,7 +1,7 @@
 """Nonempty closed convex sets, the projection, and what it means to lie in each named set."""
 
 from theorems.proof.base.vectors import i, l1_norm, u
-from theorems.proof.facts import Fact, trusted
+from theorems.proof.facts import Fact, hypothesis, trusted
 from theorems.proof.terms import (
     MATRIX,
     POSITIVE,
@@ -24,8 +24,8 @@ C = variable("X", SET)  # any set
 X = constant("X", SET)  # the set that a setting fixes
 y, z = variable("y", VECTOR), variable("z", VECTOR)
 
-member = Symbol("member", "#0 ∈ #1", PROP)
-P = Symbol("P", "Π_{#0}(#1)", VECTOR)
+member = Symbol("member", "#0 ∈ #1", PROP, parameters=(z, C))
+P = Symbol("P", "Π_{#0}(#1)", VECTOR, parameters=(C, y))
 
 
 def for_all_in(point: Term, region: Term, prop: Term) -> Term:
@@ -39,42 +39,39 @@ projection_is_nearest = trusted(
 )
 
 
-def _membership(
-    name: str, region: Term, condition: Term, *parameters: Term, always_a_set: bool = True
-) -> Fact:
-    """Index the result with 0 to take a member apart, and with 1 to build one."""
-    definition = forall(*parameters, u, iff(member(u, region), condition))
-    return trusted(f"definition of {name}", definition, () if always_a_set else (region,))
+def _members(region: Term, condition: Term) -> Term:
+    """Index the fact with 0 to take a member apart, and with 1 to build one."""
+    return forall(u, iff(member(u, region), condition))
 
 
 SIMPLEX = constant("simplex", SET, "Δ")
-in_simplex = _membership("the simplex", SIMPLEX, both(forall(i, 0 <= u[i]), Sum(i, u[i]) == 1))
+_unit_mass = both(forall(i, 0 <= u[i]), Sum(i, u[i]) == 1)
+in_simplex = trusted("definition of the simplex", _members(SIMPLEX, _unit_mass), [SIMPLEX.head])
 
 rho = variable("rho", look="ρ", sign=POSITIVE)
-l1_ball = Symbol("l1_ball", "B_{1}(#0)", SET)
-in_l1_ball = _membership("the ℓ1 ball", l1_ball(rho), l1_norm(u) <= rho, rho)
-
-ORTHANT = constant("X", SET, "Ω")
-in_orthant = _membership("the orthant", ORTHANT, forall(i, 0 <= u[i]))
-
-BALL = constant("X", SET, "Ω")
-center, radius = constant("center", VECTOR, "c"), constant("radius", look="r", sign=POSITIVE)
-in_ball = _membership("the ball", BALL, sq(u - center) <= radius**2)
-
-SCALED_SIMPLEX = constant("X", SET, "Ω")
-in_scaled_simplex = _membership(
-    "the simplex of radius r", SCALED_SIMPLEX, both(forall(i, 0 <= u[i]), Sum(i, u[i]) == radius)
+l1_ball = Symbol("l1_ball", "B_{1}(#0)", SET, parameters=(rho,))
+in_l1_ball = trusted(
+    "definition of the ℓ1 ball", forall(rho, _members(l1_ball(rho), l1_norm(u) <= rho)), [l1_ball]
 )
 
-# The sets below are nonempty and convex only for some data: lower <= upper, b in the range of A,
-# Q positive semidefinite. A claim that speaks of the set supposes that much, and no other does.
-BOX = constant("X", SET, "Ω")
+
+def _omega(name: str, condition: Term) -> tuple[Term, Fact]:
+    """The notes call each of these sets Ω, and some are nonempty or convex only for some data.
+    So which set Ω is, is a hypothesis: a setting must list it, and it is printed with the claim."""
+    region = constant("X", SET, "Ω")
+    return region, hypothesis(f"definition of {name}", _members(region, condition))
+
+
+center, radius = constant("center", VECTOR, "c"), constant("radius", look="r", sign=POSITIVE)
 lower, upper = constant("lower", VECTOR, "a"), constant("upper", VECTOR, "b")
-_between = forall(i, both(lower[i] <= u[i], u[i] <= upper[i]))
-in_box = _membership("the box", BOX, _between, always_a_set=False)
+A, b = constant("A", MATRIX, space="p"), constant("b", VECTOR, space="p")
+Q = constant("Q", MATRIX, symmetric=True)
 
-AFFINE, A, b = constant("X", SET, "Ω"), constant("A", MATRIX), constant("b", VECTOR)
-in_affine = _membership("the affine set", AFFINE, A @ u == b, always_a_set=False)
-
-ELLIPSOID, Q = constant("X", SET, "Ω"), constant("Q", MATRIX, symmetric=True)
-in_ellipsoid = _membership("the ellipsoid", ELLIPSOID, u @ (Q @ u) <= 1, always_a_set=False)
+ORTHANT, in_orthant = _omega("the orthant", forall(i, 0 <= u[i]))
+BALL, in_ball = _omega("the ball", sq(u - center) <= radius**2)
+SCALED_SIMPLEX, in_scaled_simplex = _omega(
+    "the simplex of radius r", both(forall(i, 0 <= u[i]), Sum(i, u[i]) == radius)
+)
+BOX, in_box = _omega("the box", forall(i, both(lower[i] <= u[i], u[i] <= upper[i])))
+AFFINE, in_affine = _omega("the affine set", A @ u == b)
+ELLIPSOID, in_ellipsoid = _omega("the ellipsoid", u @ (Q @ u) <= 1)

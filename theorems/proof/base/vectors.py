@@ -3,6 +3,7 @@
 from theorems.proof.base.reals import absolute
 from theorems.proof.facts import Fact, trusted
 from theorems.proof.terms import (
+    ANY_SPACE,
     MATRIX,
     VECTOR,
     ProofError,
@@ -25,9 +26,11 @@ d = constant("d", first=1)
 i, j, k, q = (variable(name, first=1, last=d) for name in "ijkq")
 l1_norm = define("‖#0‖_{1}", u, body=Sum(i, absolute(u[i])))
 
-square = trusted("a square is non-negative", forall(u, 0 <= sq(u)))
-coincide = trusted("only 0 has length 0", forall(u, w, implies(sq(u - w) <= 0, u == w)))
-cauchy_schwarz = trusted("Cauchy–Schwarz", forall(u, w, u @ w <= norm(u) * norm(w)))
+# These three need no coordinates, so they hold in every space.
+_u, _w = (variable(name, VECTOR, space=ANY_SPACE) for name in "uw")
+square = trusted("a square is non-negative", forall(_u, 0 <= sq(_u)))
+coincide = trusted("only 0 has length 0", forall(_u, _w, implies(sq(_u - _w) <= 0, _u == _w)))
+cauchy_schwarz = trusted("Cauchy–Schwarz", forall(_u, _w, _u @ _w <= norm(_u) * norm(_w)))
 
 in_coordinates = trusted(
     "the inner product in coordinates", forall(u, w, u @ w == Sum(i, u[i] * w[i]))
@@ -51,7 +54,9 @@ def by_entries(look: str, entry: Term) -> tuple[Term, Fact]:
     """The vector whose i-th coordinate is `entry`."""
     _require_closed(entry, but={i})
     vector = define(look, body=Sum(i, entry * e(i)), opaque=True)()
-    return vector, trusted("a vector given by its entries", forall(i, vector[i] == entry))
+    return vector, trusted(
+        "a vector given by its entries", forall(i, vector[i] == entry), [vector.head]
+    )
 
 
 def by_first_entries(look: str, entry: Term) -> tuple[Symbol, Fact]:
@@ -59,7 +64,7 @@ def by_first_entries(look: str, entry: Term) -> tuple[Symbol, Fact]:
     _require_closed(entry, but={i, q})
     vector = define(look, q, body=Sum(i <= q, entry * e(i)), opaque=True)
     entries = both(implies(i <= q, vector(q)[i] == entry), implies(q < i, vector(q)[i] == 0))
-    return vector, trusted("a vector given by its first entries", forall(q, i, entries))
+    return vector, trusted("a vector given by its first entries", forall(q, i, entries), [vector])
 
 
 def _require_closed(entry: Term, but: set[Term]) -> None:
@@ -68,25 +73,22 @@ def _require_closed(entry: Term, but: set[Term]) -> None:
 
 
 PERMUTATION = constant("permutation", MATRIX, "S")
-permutation_is_orthogonal = trusted(
-    "a permutation is undone by its transpose", forall(u, PERMUTATION.T @ (PERMUTATION @ u) == u)
-)
-
 SOURCE = Symbol("source", "σ(#0)", first=1, last=d)
 TARGET = Symbol("target", "σ^{−1}(#0)", first=1, last=d)
 _moves = ((PERMUTATION, SOURCE), (PERMUTATION.T, TARGET))
-permutation_entries = trusted(
+
+
+def _of_permutation(name: str, prop: Term) -> Fact:
+    return trusted(name, prop, [PERMUTATION.head, SOURCE, TARGET])
+
+
+permutation_entries = _of_permutation(
     "definition of a permutation", forall(u, i, both(*((S @ u)[i] == u[s(i)] for S, s in _moves)))
 )
-reordering = trusted(
-    "a sum can be reordered",
-    forall(
-        u,
-        both(
-            *(
-                both(Sum(i, (S @ u)[i]) == Sum(i, u[i]), l1_norm(S @ u) == l1_norm(u))
-                for S, _ in _moves
-            )
-        ),
-    ),
+permutation_is_orthogonal = _of_permutation(
+    "a permutation is undone by its transpose", forall(u, PERMUTATION.T @ (PERMUTATION @ u) == u)
 )
+_totals = (
+    both(Sum(i, (S @ u)[i]) == Sum(i, u[i]), l1_norm(S @ u) == l1_norm(u)) for S, _ in _moves
+)
+reordering = _of_permutation("a sum can be reordered", forall(u, both(*_totals)))

@@ -1,0 +1,156 @@
+"""Trusted: all that the kernel believes of a claim's symbols, for printing beside the claim.
+
+A variable's range is printed by its quantifier. Everything else is listed here.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from theorems.proof.base.reals import absolute
+from theorems.proof.facts import defining
+from theorems.proof.printing import text, with_range
+from theorems.proof.terms import BINDERS, PROP, SET, ProofError, Symbol, Term, e
+
+__all__ = ["declarations", "definitions", "require_distinct_looks"]
+
+
+@cache
+def _meaning(symbol: Symbol) -> tuple[Term, ...]:
+    """The propositions that define a symbol."""
+    if facts := defining(symbol):
+        return tuple(fact.prop for fact in facts)
+    if symbol.body is None:
+        return ()
+    shift = symbol.recursive
+    name = symbol(*(p + shift if shift else p for p in symbol.parameters))
+    equations = [*((symbol(n), value) for n, value in symbol.starts), (name, symbol.body)]
+    # Not written with ==, which compares only numbers and vectors.
+    return tuple(Term.of("eq", PROP, *sides) for sides in equations)
+
+
+def _parts(formulas: Iterable[Term]) -> list[Term]:
+    """Every part of the formulas, and of what their symbols mean. Parts come before wholes."""
+    seen: set[Term] = set()
+
+    def visit(formula: Term) -> Iterator[Term]:
+        if formula in seen:
+            return
+        seen.add(formula)
+        inner, symbol = list(formula.args), formula.head
+        if isinstance(symbol, Symbol):
+            inner += [*_meaning(symbol), *symbol.mentions]
+            inner += [] if symbol.last is None else [symbol.last]
+        for part in inner:
+            yield from visit(part)
+        yield formula
+
+    return [part for formula in formulas for part in visit(formula)]
+
+
+def definitions(formulas: Iterable[Term]) -> list[Term]:
+    """What each short name, sequence and named set in the formulas means.
+
+    An equation's free variables are the definition's parameters.
+    """
+    symbols = [part.head for part in _parts(formulas) if part.op == "call"]
+    meanings = dict.fromkeys(prop for symbol in symbols for prop in _meaning(symbol))
+    return [p for p in meanings if p.op != "eq" or text(p.args[0]) != text(p.args[1])]
+
+
+def declarations(formulas: Iterable[Term], tex: bool = False) -> list[str]:
+    """The signs, ranges, shapes and symmetry of the constants, functions and free variables."""
+    formulas = list(formulas)
+    free = {v for formula in formulas for v in formula.free}
+    examples: dict[Symbol, Term] = {}
+    for part in _parts(formulas):
+        is_named = part.op == "call" and part.head.body is None and part.head is not absolute
+        if is_named or part in free or (part.op == "var" and part.sort is SET):
+            known = examples.setdefault(part.head, part)
+            if _is_general(part) and not _is_general(known):
+                examples[part.head] = part
+    general = (x if _is_general(x) else _anywhere(x) for x in examples.values())
+    return list(dict.fromkeys(filter(None, (with_range(value, tex) for value in general))))
+
+
+def _is_general(value: Term) -> bool:
+    return all(a.op == "var" for a in value.args) and len(set(value.args)) == len(value.args)
+
+
+def _anywhere(call: Term) -> Term:
+    """α_· for α_0: a declaration holds at every argument."""
+    if call.head.parameters:
+        return Term.of("call", call.sort, *call.head.parameters, head=call.head)
+    dots = (Symbol("·", "·", a.sort)() for a in call.args)
+    return Term.of("call", call.sort, *dots, head=call.head)
+
+
+def _spelling(written: str) -> str:
+    """What is left to tell two names apart by: x_1, x_{1} and x₁ read alike."""
+    written = re.sub(r"#\d", "#", unicodedata.normalize("NFKC", written))
+    return re.sub(r"[{}^_\s]", "", written.replace("'", "′").replace("-", "−"))
+
+
+@cache
+def _spellings(formula: Term) -> tuple[tuple[str, Term], ...]:
+    """Each way in which the formula names a symbol that it does not bind, with that occurrence."""
+    found = {(pair[0], id(pair[1])): pair for a in formula.args for pair in _spellings(a)}
+    pairs = list(found.values())
+    if formula.op in BINDERS:
+        bound = formula.args[0]
+        pairs += [] if bound.head.last is None else _spellings(bound.head.last)
+        own = {spelling for spelling, value in pairs if value is bound}
+        _require_one_owner(pair for pair in pairs if pair[0] in own)
+        return tuple(pair for pair in pairs if pair[1] is not bound)
+    if formula.op == "number":
+        pairs.append((_spelling(text(formula)), formula))
+    elif isinstance(formula.head, Symbol) and not _is_spelt_out(formula.head):
+        pairs.append((_spelling(formula.head.look), formula))
+        if all(a.op == "number" for a in formula.args):
+            pairs.append((_spelling(text(formula)), formula))
+    elif formula.op == "dot" and formula.args[0].head is e and formula.args[1].head is not None:
+        owner = formula.args[1]  # Its coordinate x_i could be taken for a sequence's term.
+        if "_" not in owner.head.look:
+            pairs.append((_spelling(f"{owner.head.look}#"), owner))
+    return tuple(pairs)
+
+
+def _is_spelt_out(symbol: Symbol) -> bool:
+    """An abbreviation that prints just as its meaning does cannot mislead."""
+    if symbol.body is None or symbol.opaque or symbol.recursive:
+        return False
+    return text(symbol(*symbol.parameters)) == text(symbol.body)
+
+
+def _require_one_owner(spellings: Iterable[tuple[str, Term]]) -> None:
+    owners: dict[str, Term] = {}
+    for spelling, value in spellings:
+        other = owners.setdefault(spelling, value)
+        if (other.op, other.head) != (value.op, value.head):
+            raise ProofError(
+                f"two different symbols print alike, as {text(other)} and {text(value)}, so the "
+                "claim would not read as it was checked: give one of them another look"
+            )
+
+
+@cache
+def _constants(formula: Term) -> tuple[tuple[str, Term], ...]:
+    """The spellings of all but variables, in the formula and in what its symbols mean."""
+    parts = (part for part in _parts([formula]) if part.op in ("call", "dot", "number"))
+    found = {(s, id(value)): (s, value) for part in parts for s, value in _spellings(part)}
+    return tuple(pair for pair in found.values() if pair[1].op != "var")
+
+
+def require_distinct_looks(formulas: Iterable[Term]) -> None:
+    """Refuse formulas in which, or in whose definitions, one name could stand for two things.
+
+    Two variables may share a name if neither is used where the other is bound.
+    """
+    formulas = list(formulas)
+    _require_one_owner(pair for f in formulas for pair in (*_spellings(f), *_constants(f)))
+    for part in _parts(formulas):
+        if part.op in BINDERS:
+            _require_one_owner([*_spellings(part.args[0]), *_constants(part)])
+        elif part.sort is PROP:
+            _require_one_owner(_spellings(part))
