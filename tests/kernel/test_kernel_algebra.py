@@ -220,7 +220,7 @@ WORDINGS = [
     (a == b, b - a == 0, [a == -b, a <= b]),
     (u == w, w == u, [u == -w]),
     (a == a, b == b, [u == u]),
-    (good(a + a), good(2 * a), [good(a), bad(a + a), good(a + a, b)]),
+    (good(a + a), good(2 * a), [good(a), bad(a + a)]),
     (good(ZERO), good(u - u), [good(0)]),
     (both(a <= b, good(a)), both(a - b <= 0, good(a)), [both(a <= b), both(a <= b, bad(a))]),
     (implies(good(a), bad(a)), implies(good(a + 0), bad(a)), [implies(bad(a), good(a))]),

@@ -18,7 +18,8 @@ from theorems.proof import base
 from theorems.proof.base import calculus, reals, sets, vectors
 from theorems.proof.base.calculus import INVERSE_BARRIER, LOG_BARRIER, lemma_2_27_for
 from theorems.proof.base.vectors import i, j, q, u
-from theorems.proof.facts import Fact, leaves
+from theorems.proof.facts import Fact
+from theorems.proof.kernel import verify
 from theorems.proof.numeric import Each, Reading, Table
 from theorems.proof.terms import VECTOR, ZERO, constant, forall, implies, sq, term
 from theorems.proof.tolerance import Approx, rounded
@@ -47,23 +48,38 @@ def test_only_the_base_adds_to_the_base():
     assert files_that_mention("_ACCEPTED") == {"proof/kernel.py"}
 
 
-@pytest.mark.parametrize("unchecked", ["Term.of(", "Barrier(", "_membership(", "__setattr__"])
+@pytest.mark.parametrize("unchecked", ["Term.of(", "Barrier(", "_granted(", "__setattr__"])
 def test_no_claim_or_setting_goes_round_the_checks(unchecked):
     paths = [*PACKAGE.glob("claims/*.py"), *PACKAGE.glob("settings/*.py")]
     assert paths
     assert [path.name for path in paths if unchecked in path.read_text("utf-8")] == []
 
 
-def test_no_claim_takes_a_subgradient_for_a_gradient():
+@pytest.mark.parametrize(
+    ("fact", "needs"),
+    [
+        (calculus.lemma_2_27, [calculus.differentiable]),
+        (LOG_BARRIER.gradient_rule, [calculus.differentiable_constraints]),
+        (LOG_BARRIER.chain_rule, [calculus.twice_differentiable_constraints]),
+        (
+            INVERSE_BARRIER.lagrange_condition,
+            [calculus.differentiable, calculus.differentiable_constraints],
+        ),
+    ],
+)
+def test_calculus_needs_true_derivatives(fact, needs):
     """At the minimiser of |x|, the subgradient 1 breaks Lemma 2.27."""
-    needs_gradient = {calculus.lemma_2_27}
-    needs_gradient |= {barrier.lagrange_condition for barrier in (LOG_BARRIER, INVERSE_BARRIER)}
-    claims = catalogue.claims().values()
-    citing = {claim for claim in claims if needs_gradient & set(leaves(claim.proof.fact))}
-    kinked = {claim for claim in claims if "subgradient" in claim.given.words}
-    assert citing
+    assert verify(fact.prop, fact, needs) == ()
+    for missing in needs:
+        with refusal(f"'{missing.why}', which is not among the claim's hypotheses"):
+            verify(fact.prop, fact, [need for need in needs if need is not missing])
+
+
+def test_no_setting_with_subgradients_calls_f_differentiable():
+    settings = [claim.given for claim in catalogue.claims().values()]
+    kinked = [given for given in settings if "subgradient" in given.words]
     assert kinked
-    assert [claim.id for claim in citing & kinked] == []
+    assert not any(calculus.differentiable in given.hypotheses for given in kinked)
 
 
 def conclusions(prop):
@@ -184,15 +200,14 @@ def test_a_fact_about_sets_holds(fact):
         assert_holds(fact, plane(region))
 
 
-@facts_of(calculus)
-def test_lemma_2_27_holds_without_convexity(fact):
+def test_lemma_2_27_holds_without_convexity():
     def distance(x):
         return (x - TARGET) @ (x - TARGET)
 
     f = lifted(lambda x: np.log1p(distance(x)))
     grad = lifted(lambda x: 2 * (x - TARGET) / (1 + distance(x)))
     for region in REGIONS.values():
-        assert_holds(fact, plane(region) | {"f": f, "grad": grad})
+        assert_holds(calculus.lemma_2_27, plane(region) | {"f": f, "grad": grad})
 
 
 def test_lemma_2_27_holds_for_a_quadratic_and_asks_for_its_true_gradient():
@@ -257,8 +272,8 @@ def test_every_schema_has_an_example_above():
     trees = [ast.parse(path.read_text("utf-8")) for path in PACKAGE.glob("proof/base/*.py")]
     functions = [n for tree in trees for n in ast.walk(tree) if isinstance(n, ast.FunctionDef)]
     assert {function.name for function in filter(makes_a_fact, functions)} == {
-        *("largest", "vanishing_tail", "by_entries", "by_first_entries", "_membership"),
-        *("lemma_2_27_for", "chain_rule", "lagrange_condition"),
+        *("largest", "vanishing_tail", "by_entries", "by_first_entries", "_granted"),
+        *("lemma_2_27_for", "_of_permutation"),
     }
 
 

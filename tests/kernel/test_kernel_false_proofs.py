@@ -13,7 +13,7 @@ from theorems.proof.base.sets import P, X, member, projection_is_inside
 from theorems.proof.base.vectors import square
 from theorems.proof.facts import Fact, assumption, hypothesis, leaves, suppose
 from theorems.proof.kernel import verify
-from theorems.proof.steps import calc, have, induction, join, lemma, qed
+from theorems.proof.steps import calc, have, induction, lemma, qed
 from theorems.proof.terms import HALF, SET, ZERO, Sum, constant, forall, implies, sq, term, variable
 from theorems.settings import descent
 from theorems.settings.descent import L, g, x, y
@@ -191,8 +191,8 @@ def test_a_set_that_may_not_exist(region, definition):
     """Projecting onto Ax = b would show that every system of equations has a solution."""
     inside = projection_is_inside(region, ZERO)
     solved = definition(P(region, ZERO))[0](inside)
-    proof = join(have(0 < L), solved)[0]
-    accepted(join(inside, solved))
-    assert verify(proof.prop, proof, [hypothesis("it has a member", inside.prop)]) == ()
-    with refusal("the claim does not say that there is such a set"):
-        verify(proof.prop, proof, [hypothesis("another set has", member(ZERO, X))])
+    assert verify(solved.prop, solved, [definition]) == ()
+    # Speaking of the set, in the statement or in a hypothesis, does not say which set it is.
+    for others in ([], [hypothesis("it has a member", inside.prop)]):
+        with refusal("which is not among the claim's hypotheses"):
+            verify(solved.prop, solved, others)

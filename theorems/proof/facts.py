@@ -113,7 +113,7 @@ class Weighted:
 
 Facts: TypeAlias = Fact | Sequence[Fact]
 
-_BASE: set[Fact] = set()
+_BASE: dict[Fact, None] = {}  # in the order of their declaration
 _DEFINING: dict[Symbol, list[Fact]] = {}
 
 
@@ -133,7 +133,7 @@ def trusted(name: str, prop: Term, defines: Sequence[Symbol] = ()) -> Fact:
     A fact that gives symbols their meaning `defines` them, and is printed wherever they are.
     """
     fact = Fact(prop, "base", why=name)
-    _BASE.add(fact)
+    _BASE[fact] = None
     for symbol in defines:
         _DEFINING.setdefault(symbol, []).append(fact)
     return fact
@@ -142,6 +142,11 @@ def trusted(name: str, prop: Term, defines: Sequence[Symbol] = ()) -> Fact:
 def defining(symbol: Symbol) -> tuple[Fact, ...]:
     """The base facts that say what this set, index or vector is."""
     return tuple(_DEFINING.get(symbol, ()))
+
+
+def base_facts() -> tuple[Fact, ...]:
+    """The base as it stands, with each form of a schema that has been asked for."""
+    return tuple(_BASE)
 
 
 def is_trusted(fact: Fact) -> bool:
