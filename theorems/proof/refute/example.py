@@ -54,7 +54,7 @@ def describe(relation: Term, model: Model, unknowns: list[Symbol]) -> Example:
         if symbol is f:
             values["f(x)"] = shown(chosen)
         elif symbol.recursive:
-            own = {0: chosen} | {n: x for (owner, n), x in iterates if owner is symbol}
+            own = chosen | {n: x for (owner, n), x in iterates if owner is symbol}
             values |= {text(symbol(n)): shown(own[n]) for n in sorted(own)}
         elif symbol in problem.sequences:
             index = next((v for v in mentioned if v in problem.variables and v.first == 0), None)

@@ -16,9 +16,9 @@ from theorems.proof.refute.surds import Undecided
 from theorems.proof.refute.vouch import vouch
 from theorems.proof.terms import SCALAR, SET, Symbol, Term
 
-_WORK = {1: 70_000, 2: 30_000}  # operations, by dimension
+_WORK = {1: 130_000, 2: 40_000}  # operations, by dimension
 _SHRINKING = 40_000
-_TIGHT = 0.7  # how often a constant such as L or R is as tight as its hypothesis allows
+_TIGHT = 0.6  # how often a constant such as L or R is as tight as its hypothesis allows
 
 
 def counterexample(goal: Term, given: Sequence[Term] = (), effort: int = 1) -> Example | None:
@@ -29,6 +29,8 @@ def counterexample(goal: Term, given: Sequence[Term] = (), effort: int = 1) -> E
     parts = list(clauses(goal, frozenset().union(*(prop.free for prop in given))))
     for dimension, work in _WORK.items():
         for part in parts:
+            if not part.conclusion.args:  # such as "f is differentiable": it has no sides to show
+                continue
             with suppress(Undecided, Exhausted, RecursionError):
                 problem = Problem(part.conclusion, [*given, *part.premises], part.variables)
                 hunt = _Hunt(problem, dimension, Allowance(effort * work // len(parts)))
@@ -57,7 +59,9 @@ class _Hunt:
 
     def _turn(self, symbol: Symbol) -> tuple[bool, ...]:
         """The problem comes first, then the constants that describe it, then the variables."""
-        is_number = symbol.sort is SCALAR and symbol not in self._problem.sequences
+        is_number = symbol.sort is SCALAR and not (
+            symbol.recursive or symbol in self._problem.sequences
+        )
         return (
             symbol is not f,
             symbol.sort is not SET,
@@ -69,6 +73,8 @@ class _Hunt:
     def _candidates(self, symbol: Symbol) -> list[Any]:
         if symbol is f:
             return shapes.objectives(self._dimension)
+        if symbol.recursive:
+            return shapes.starts(symbol, self._dimension)
         kind = shapes.cycles if symbol in self._problem.sequences else shapes.values
         return kind(symbol, self._dimension)
 
@@ -83,7 +89,7 @@ class _Hunt:
         while repeats < 200:  # else there are few models, and they have been tried
             trial += 1
             self._allowance.spend(2 * len(self.unknowns))
-            if all(self._choose(symbol, 2 + trial // 6) for symbol in self.unknowns):
+            if all(self._choose(symbol, 2 + trial // 4) for symbol in self.unknowns):
                 places = tuple(self._places.values())
                 repeats = repeats + 1 if places in seen else 0
                 if not repeats and self._goal_fails():

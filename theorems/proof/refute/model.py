@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from operator import add, sub
 from typing import Any, TypeAlias
 
-from theorems.proof.base.calculus import f, grad
+from theorems.proof.base.calculus import differentiable, f, grad
 from theorems.proof.refute.problem import BUILT_IN, Problem, expanded
 from theorems.proof.refute.quadratics import Quadratic
 from theorems.proof.refute.shapes import dot
@@ -54,6 +54,8 @@ class Model:
 
     def margins(self, prop: Term, scope: Scope) -> list[Any]:
         """Numbers that are all non-negative (for <, positive) exactly if `prop` holds."""
+        if prop is differentiable.prop:
+            return [-self.chosen(f).kink]
         is_membership = prop.op == "call" and prop.head in BUILT_IN
         if not (is_membership or prop.op in ("eq", "le", "lt")):
             raise Undecided
@@ -149,20 +151,25 @@ class Model:
 
     def entry(self, symbol: Symbol, index: Any) -> Any:
         """One term of a sequence."""
-        self.require_index(index, 0)
+        self.require_index(index, first_index(symbol))
         if not symbol.recursive:
             cycle = self.chosen(symbol)
             return cycle[whole(index) % len(cycle)]
         if (symbol, index) not in self.entries:
-            found = self.following(symbol, index - 1) if index else self.chosen(symbol)
-            if any(_bits(entry) > _MOST_BITS for entry in found):
+            if index >= first_index(symbol) + symbol.recursive:
+                found = self.by_recurrence(symbol, index)
+            elif index in (stated := dict(symbol.starts)):
+                found = self.value(expanded(stated[index]), {})
+            else:
+                found = self.chosen(symbol)[index]
+            if _bits(found) > _MOST_BITS:
                 raise Undecided
             self.entries[symbol, index] = found
         return self.entries[symbol, index]
 
-    def following(self, symbol: Symbol, index: Any) -> Any:
+    def by_recurrence(self, symbol: Symbol, index: Any) -> Any:
         assert symbol.body is not None
-        return self.value(expanded(symbol.body), {symbol.parameters[0]: index})
+        return self.value(expanded(symbol.body), {symbol.parameters[0]: index - symbol.recursive})
 
     def _built_in(self, name: str, args: list[Any]) -> Any:
         match name:
@@ -184,6 +191,10 @@ class Model:
         raise Undecided
 
 
+def first_index(sequence: Symbol) -> int:
+    return (sequence.parameters[0].head.first or 0) if sequence.parameters else 0
+
+
 def _is_squared_norm(formula: Term) -> bool:
     return formula.op == "dot" and formula.args[0] is formula.args[1]
 
@@ -191,6 +202,8 @@ def _is_squared_norm(formula: Term) -> bool:
 def _bits(value: Any) -> int:
     if isinstance(value, Quadratic):
         return 0
+    if isinstance(value, tuple):
+        return max(map(_bits, value))
     if hasattr(value, "numerator"):
         return int(value.numerator.bit_length() + value.denominator.bit_length())
     return _bits(value.a) + _bits(value.b)
@@ -201,7 +214,8 @@ def _power(base: Any, exponent: Any) -> Any:
     base, count = (root(base), halves) if halves % 2 else (base, halves // 2)
     if abs(count) > _FURTHEST or _bits(base) > _MOST_BITS:
         raise Undecided
-    factor, result = inverse(base) if count < 0 else base, 1
+    factor = inverse(base) if count < 0 else base
+    result: Any = 1
     for _ in range(abs(count)):
         result = factor * result
     return result

@@ -8,11 +8,11 @@ from functools import cache
 from itertools import product
 from typing import TypeAlias
 
-from theorems.proof import facts
-from theorems.proof.base.calculus import f, grad
+from theorems.proof.base.calculus import differentiable, f, grad
 from theorems.proof.base.reals import absolute, log, maximum, minimum, sign
 from theorems.proof.base.sets import P, member
 from theorems.proof.base.vectors import d
+from theorems.proof.facts import base_facts
 from theorems.proof.refute.surds import Undecided
 from theorems.proof.terms import (
     BINDERS,
@@ -101,8 +101,8 @@ def _restates_a_recurrence(clause: Clause) -> bool:
     return bool(
         left.op == "call"
         and left.head.recursive
-        and index.head.first is not None
-        and left is left.head(index + 1)
+        and index.head.first == left.head.parameters[0].head.first
+        and left is left.head(index + left.head.recursive)
         and right is expanded(unfold(left.head(index)))
     )
 
@@ -115,7 +115,7 @@ class Problem:
         self.rules: dict[Symbol, Rule] = {}
         self.sequences: Unknowns = {}  # symbols that take an index and have no definition
         # The trusted base gives these a meaning, such as "the simplex", that a model must not defy.
-        self._spoken_for = {call.head for fact in facts._BASE for call in calls(fact.prop)}
+        self._spoken_for = {call.head for fact in base_facts() for call in calls(fact.prop)}
         stated = [clause for prop in given for clause in clauses(expanded(prop))]
         self.clauses = [c for c in stated if not (_restates_a_recurrence(c) or self._solves(c))]
         self.solved = list(self.rules.values())
@@ -149,7 +149,7 @@ class Problem:
     def _reach(self, formula: Term, bound: frozenset[Term], found: Unknowns) -> None:
         variables = sorted(formula.free - bound, key=lambda v: v.head.look)
         for part in (*calls(formula), *variables):
-            symbol = f if part.head is grad else part.head
+            symbol = f if part.head in (grad, differentiable.prop.head) else part.head
             if symbol in found or symbol in BUILT_IN:
                 continue
             found[symbol] = None
@@ -159,7 +159,8 @@ class Problem:
                 rule = self.rules[symbol]
                 self._reach(rule.body, frozenset(rule.call.args), found)
             elif symbol.recursive:
-                self._reach(expanded(symbol.body), frozenset(symbol.parameters), found)
+                for value in (symbol.body, *dict(symbol.starts).values()):
+                    self._reach(expanded(value), frozenset(symbol.parameters), found)
             elif part.args and symbol is not f:
                 self.sequences[symbol] = None
         for part in (*variables, *bound, *_bound_in(formula), *calls(formula)):
@@ -210,7 +211,7 @@ class Problem:
 
     def _may_depend(self, g: Term, x: Term) -> bool:
         """Whether x is the iterate x_k, and computing it needs no later g than g_{k−1}."""
-        if not x.head.recursive or x.args[0] is not g.args[0]:
+        if x.head.recursive != 1 or x.head.starts or x.args[0] is not g.args[0]:
             return False
         others = [call for call in calls(expanded(unfold(x))) if call is not g and call is not x]
         if any(call.head is g.head or call.head.recursive for call in others):

@@ -32,11 +32,7 @@ def shown(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Objective:
-    """Σ curvature_i x_i²/2 + slopeᵀx + kink·|x_1| + level.
-
-    A kink is always a global minimum and has gradient 0. With any other subgradient there, the
-    first-order condition of the trusted base would fail, and a proved step could look false.
-    """
+    """Σ curvature_i x_i²/2 + slopeᵀx + kink·|x_1| + level., whose "gradient" at a kink is 0."""
 
     curvature: Vector
     slope: Vector
@@ -133,15 +129,15 @@ _OBJECTIVES = {
     ],
 }
 _ALL = (None, None)
-_SETS = {
+_SETS: dict[int, list[Any]] = {
     1: [Box((side,)) for side in [_ALL, (0, 1), (-1, 1), (1, 2), (0, None), (0, 2), (None, -1)]],
     2: [Box((_ALL, _ALL)), Box(((0, 1), (0, 1))), Box(((1, None), _ALL)), Ball()],
 }
-_POINTS = {
+_POINTS: dict[int, list[Any]] = {
     1: [(entry,) for entry in (0, 1, -1, 2, -2, _HALF, 3, -_HALF)],
     2: [*product((0, 1, -1), repeat=2), (2, 0), (0, 2), (2, 1), (1, -2)],
 }
-_MATRICES = {
+_MATRICES: dict[int, list[Any]] = {
     1: [((entry,),) for entry in (1, 0, -1, 2, _HALF)],
     2: [((1, 0), (0, 2)), ((0, 1), (1, 0)), ((1, 1), (1, 1)), ((0, 1), (0, 0)), ((1, -1), (1, 1))],
 }
@@ -175,6 +171,15 @@ def cycles(symbol: Symbol, dimension: int) -> list[Any]:
     """What a sequence with no definition may be: a few values, repeated for ever."""
     entries = values(symbol, dimension)
     return [tuple(entries[n % len(entries)] for n in pattern) for pattern in _PATTERNS]
+
+
+def starts(symbol: Symbol, dimension: int) -> list[Any]:
+    """The first values of a recurrence that are not stated, by index."""
+    first, stated = symbol.parameters[0].head.first, dict(symbol.starts)
+    arbitrary = [n for n in range(first, first + symbol.recursive) if n not in stated]
+    entries = values(symbol, dimension)
+    choices = sorted(product(range(len(entries)), repeat=min(len(arbitrary), 2)), key=sum)
+    return [{n: entries[places[i % 2]] for i, n in enumerate(arbitrary)} for places in choices]
 
 
 def has_sign(value: Any, symbol: Symbol) -> bool:

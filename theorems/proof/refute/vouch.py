@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import Any
 
 from theorems.proof.base.sets import P
-from theorems.proof.refute.model import Allowance, Model, Scope
+from theorems.proof.refute.model import Allowance, Model, Scope, first_index
 from theorems.proof.refute.problem import Clause, Problem, Rule, expanded
 from theorems.proof.refute.quadratics import Quadratic, is_linear, never_negative
 from theorems.proof.refute.shapes import has_sign
@@ -102,7 +102,7 @@ class Case(Model):
     def entry(self, symbol: Symbol, index: Any) -> Any:
         if not isinstance(index, Quadratic):
             return super().entry(symbol, index)
-        self.require_index(index, 0)
+        self.require_index(index, first_index(symbol))
         unknown, least = self._least(index)
         if (symbol, unknown, least) not in self.entries:
             self.entries[symbol, unknown, least] = self._generic_entry(symbol, index, least)
@@ -112,11 +112,13 @@ class Case(Model):
         if not symbol.recursive:
             cycle = self.chosen(symbol)
             return cycle[self._turn(len(cycle))]
-        if least > 1:
-            return self.following(symbol, index - 1)
+        since_start = least - first_index(symbol) - symbol.recursive
+        if since_start > 0:
+            with suppress(Undecided):
+                return self.by_recurrence(symbol, index)
         assert symbol.body is not None
         point, body = self._generic(symbol), expanded(symbol.body)
-        if least == 1 and body.head is P and not body.args[0].free:
+        if since_start >= 0 and body.head is P and not body.args[0].free:
             self._walls += self.value(body.args[0], {}).walls(point)
         return point
 
