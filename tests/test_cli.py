@@ -124,7 +124,9 @@ def test_list_json(capsys):
     assert main(["list", "--json"]) == 0
     entries = json.loads(capsys.readouterr().out)
     assert [entry["id"] for entry in entries] == [*claims(), *errata()]
-    assert {tuple(entry) for entry in entries} == {("id", "title", "kind", "status", "assumes")}
+    assert {tuple(entry) for entry in entries} == {
+        ("id", "title", "kind", "status", "assumes", "caveat")
+    }
     assert {(e["kind"], e["status"], bool(e["assumes"])) for e in entries} == {
         ("claim", "proved", False),
         ("claim", "tested", True),

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 import theorems.claims
 from theorems.claim import Claim
-from theorems.userfiles import Unimportable, import_file
+from theorems.userfiles import Unimportable, import_file, imported_files
 
 if TYPE_CHECKING:
     from theorems.errata import Erratum
@@ -30,6 +30,8 @@ __all__ = [
     "errata_of",
     "file_of",
     "find",
+    "imported_chapters",
+    "is_in_suite",
     "look_up",
     "own_chapter",
     "own_chapters",
@@ -125,6 +127,11 @@ def own_chapter(file: str | Path) -> Chapter:
     return _OWN[path]
 
 
+def imported_chapters() -> list[Chapter]:
+    """Of the user's files that were read so far, and of those beside them that they import."""
+    return [own_chapter(path) for path in imported_files() if path.suffix == ".py"]
+
+
 def _files_in(folder: Path) -> Iterator[Path]:
     """Only those that look as if they declare something: to import a script is to run it."""
     for path in sorted(folder.iterdir()):
@@ -162,12 +169,12 @@ def errata() -> dict[str, "Erratum"]:
     return {erratum.id: erratum for erratum in all_errata()}
 
 
-def _is_in_suite(claim: Claim) -> bool:
+def is_in_suite(claim: Claim) -> bool:
     return claims().get(claim.id) is claim
 
 
 def errata_of(claim: Claim) -> list["Erratum"]:
-    return [e for e in errata().values() if e.claim == claim.id and _is_in_suite(claim)]
+    return [e for e in errata().values() if e.claim == claim.id and is_in_suite(claim)]
 
 
 def file_of(claim: Claim) -> Path:
@@ -178,7 +185,7 @@ def file_of(claim: Claim) -> Path:
 def address(claim: Claim) -> str:
     """What `resolve` finds it by, from any folder: its id, or FILE.py:ID."""
     path = file_of(claim)
-    return claim.id if _is_in_suite(claim) or not path.is_file() else f"{path}:{claim.id}"
+    return claim.id if is_in_suite(claim) or not path.is_file() else f"{path}:{claim.id}"
 
 
 def _numbered(query: str, among: Iterable[Claim]) -> list[Claim]:

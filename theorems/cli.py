@@ -1,62 +1,38 @@
 """The `theorems` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
 import argparse
-import difflib
 import io
 import json
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 
 from theorems.book import command as book
 from theorems.grading import commands as grading
-from theorems.options import add_run_options
+from theorems.options import add_run_options, run_arguments
 
 __all__ = ["main"]
-
-
-def _verify(arguments: Sequence[str]) -> int:
-    import pytest
-
-    package = Path(__file__).resolve().parent
-    with tempfile.TemporaryDirectory() as scratch:
-        # Whatever project this folder belongs to, its pytest settings are not ours to obey
-        # and its folder is not ours to write in.
-        settings = Path(scratch, "pytest.ini")
-        settings.write_text("[pytest]\n")
-        os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)
-        own = ["-c", str(settings), f"--rootdir={package.parent}", f"--confcutdir={package}"]
-        plugins = ["-p", "theorems.plugin", "-p", "no:cacheprovider"]
-        suite = [str(package / "claims"), str(package / "errata")]
-        return int(pytest.main([*suite, *own, *plugins, *arguments]))
 
 
 def _list(options: argparse.Namespace) -> int:
     from theorems.catalogue import claims, errata
     from theorems.summary import aligned
 
-    entries = [
-        {"id": c.id, "title": c.title, "kind": "claim", "status": c.status, "assumes": c.assumes}
-        for c in claims().values()
-    ]
+    fields = ("id", "title", "kind", "status", "assumes", "caveat")
+    entries = [(c.id, c.title, "claim", c.status, c.assumes, None) for c in claims().values()]
+    rows = [[c.id, c.status, c.title] for c in claims().values()]
     for erratum in errata().values():
         erratum.check()
-        entries.append(
-            {
-                "id": erratum.id,
-                "title": erratum.title,
-                "kind": "erratum",
-                "status": "refuted",
-                "assumes": (),
-            }
-        )
+        rows.append([erratum.id, erratum.verdict, erratum.title])
+    refuted = [
+        (e.id, e.title, "erratum", "refuted", (), str(e.caveat) if e.caveat else None)
+        for e in errata().values()
+    ]
     if options.json:
-        print(json.dumps(entries, indent=2))
+        records = [dict(zip(fields, entry, strict=True)) for entry in (*entries, *refuted)]
+        print(json.dumps(records, indent=2))
     else:
-        rows = [[str(entry[key]) for key in ("id", "status", "title")] for entry in entries]
         print(*aligned(rows), sep="\n")
     return 0
 
@@ -64,26 +40,36 @@ def _list(options: argparse.Namespace) -> int:
 def _show(options: argparse.Namespace) -> int:
     from theorems import catalogue, display
     from theorems.claim import Claim
+    from theorems.proof.terms import ProofError
+    from theorems.userfiles import describe
 
-    query = " ".join(options.name)
-    found = catalogue.find(query)
-    if not found:
-        names = [*catalogue.claims(), *catalogue.errata()]
-        near = [name for name in names if query.lower() in name] or difflib.get_close_matches(
-            query, names
-        )
-        hint = f"Did you mean {', '.join(near)}?" if near else "`theorems list` names them all."
-        print(f"theorems show: no claim or erratum is called '{query}'. {hint}", file=sys.stderr)
+    # Several files, or the words of one name such as Lemma 4.3.
+    are_files = all(".py" in word for word in options.name)
+    queries = options.name if are_files else [" ".join(options.name)]
+    try:
+        found = [entry for query in queries for entry in catalogue.look_up(query)]
+    except catalogue.NotFound as error:
+        print(f"theorems show: {error}", file=sys.stderr)
         return 2
     width = max(40, min(shutil.get_terminal_size((100, 24)).columns, 120))
-    pages = (
-        display.terminal(entry, catalogue.errata_of(entry), width)
-        if isinstance(entry, Claim)
-        else display.terminal_erratum(entry, width)
-        for entry in found
-    )
-    print(*("\n".join(page) for page in pages), sep="\n\n\n")
-    return 0
+    pages, complaints = [], []
+    for entry in found:
+        if not isinstance(entry, Claim):
+            pages.append("\n".join(display.terminal_erratum(entry, width)))
+            continue
+        try:
+            pages.append("\n".join(display.terminal(entry, catalogue.errata_of(entry), width)))
+            _ = entry.status
+        except ProofError as error:
+            complaints.append(f"{entry.id} is not proved. {error}")
+        except Exception as error:
+            if catalogue.is_in_suite(entry):
+                raise
+            complaints.append(f"{entry.id} raised {describe(error, catalogue.file_of(entry))}")
+    print(*pages, sep="\n\n\n")
+    for complaint in complaints:
+        print(f"theorems show: {complaint}", file=sys.stderr)
+    return 1 if complaints else 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -94,8 +80,10 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     verify = commands.add_parser(
         "verify",
-        help="check every claim and erratum",
-        description="Run the suite with pytest, from any folder. Exit codes are pytest's.",
+        help="check every claim and erratum, or the claims in your own files",
+        usage="theorems verify [FILE.py[:ID] ...] [options]",
+        description="Run the suite with pytest, from any folder, or only the claims in the "
+        "files or folders named. Exit codes are pytest's.",
         epilog="Other arguments go to pytest: -k lemma_4_3 for one claim, -m core for "
         "Chapter 4 and the barrier gap, -n auto for every processor.",
         allow_abbrev=False,
@@ -109,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Check each proof and counterexample, and list them.",
     )
     listing.add_argument(
-        "--json", action="store_true", help="a list of {id, title, kind, status, assumes}"
+        "--json", action="store_true", help="a list of {id, title, kind, status, assumes, caveat}"
     )
     listing.set_defaults(run=_list)
     show = commands.add_parser(
@@ -117,7 +105,11 @@ def _parser() -> argparse.ArgumentParser:
         help="print a claim's statement and proof",
         description="Print a claim or an erratum.",
     )
-    show.add_argument("name", nargs="+", help="a number such as 4.3, or an id such as barrier_gap")
+    show.add_argument(
+        "name",
+        nargs="+",
+        help="a number such as 4.3, an id such as barrier_gap, FILE.py or FILE.py:ID",
+    )
     show.set_defaults(run=_show)
     grading.add_commands(commands)
     book.add_command(commands)
@@ -131,8 +123,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     options, others = parser.parse_known_args(argv)
     if options.command == "verify":
-        impl = [] if options.impl is None else [f"--impl={options.impl}"]
-        return _verify([*impl, f"--profile={options.profile}", *others])
+        from theorems.verify import verify
+
+        return verify([*run_arguments(options.impl, options.tolerance, options.profile), *others])
     if others:
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     try:

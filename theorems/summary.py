@@ -1,15 +1,18 @@
-"""The table that a run of the suite ends with."""
+"""What a run ends with: the table of claims and errata, and a verdict on each function."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from pathlib import Path
 
 from theorems import catalogue
+from theorems.checks import Entry, Findings
+from theorems.claim import Claim
+from theorems.errata import Erratum
+from theorems.evidence import Profile
 from theorems.implementation import Implementation
+from theorems.verdicts import judge
 
-__all__ = ["aligned", "summary"]
-
-Findings = Mapping[str, Any]
+__all__ = ["aligned", "table", "verdicts"]
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -17,43 +20,82 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
-def _claim_row(name: str, found: Findings) -> list[str]:
-    title = catalogue.claims()[name].title
+def _claim_row(claim: Claim, found: Findings) -> list[str]:
     if not found["passed"]:
-        return [name, title, "FAILED", "", "refused" * (found.get("status") == "refused"), ""]
+        return [claim.title, "FAILED", "", "refused" * (found.get("status") == "refused"), ""]
     oracle = f"{found['confirmed']} confirmed" if found["confirmed"] else "-"
     if found["uncertified"]:
         oracle += f", {found['uncertified']} uncertified"
     sharpness = "" if found["sharpness"] is None else f"{found['sharpness']:.2f}"
-    return [name, title, str(found["checked"]), oracle, found["status"], sharpness]
+    return [claim.title, str(found["checked"]), oracle, found["status"], sharpness]
 
 
-def _erratum_row(name: str, found: Findings) -> list[str]:
-    erratum = catalogue.errata()[name]
-    return [name, erratum.claim, "refuted" if found["passed"] else "FAILED", erratum.kind.value]
+def _erratum_row(erratum: Erratum, found: Findings) -> list[str]:
+    return [erratum.claim, erratum.verdict if found["passed"] else "FAILED", erratum.kind.value]
 
 
-def summary(findings: Mapping[str, Findings], impl: Implementation) -> Iterator[str]:
-    errata = [_erratum_row(n, findings[n]) for n in catalogue.errata() if n in findings]
-    claims = [_claim_row(n, findings[n]) for n in catalogue.claims() if n in findings]
-    if errata:
-        yield from aligned([["erratum", "of claim", "as printed", "kind"], *errata])
-        yield ""
-    if claims:
-        yield from aligned(
-            [["claim", "title", "instances", "cvxpy", "proved", "sharpness"], *claims]
-        )
-        yield ""
+def _totals(ran: Sequence[tuple[Entry, Findings]]) -> str:
     tally = Counter(
-        found.get("status", "refuted") if found["passed"] else "FAILED"
-        for found in findings.values()
+        found.get("status", "refuted") if found["passed"] else "FAILED" for _, found in ran
     )
+    doubtful = sum(isinstance(e, Erratum) and bool(e.caveat) and f["passed"] for e, f in ran)
+    caveat = f" ({doubtful} on a transcription or one reading)" if doubtful else ""
     words = {
         "proved": "proved",
         "tested": "only tested",
-        "refuted": "errata refuted",
+        "refuted": f"errata refuted{caveat}",
         "FAILED": "FAILED",
     }
-    yield ", ".join(f"{tally[key]} {word}" for key, word in words.items() if tally[key])
-    if impl.taken:
-        yield f"Taken from {impl.source}: {', '.join(impl.taken)}. The rest came from reference."
+    return ", ".join(f"{tally[key]} {word}" for key, word in words.items() if tally[key])
+
+
+def table(entries: Mapping[str, Entry], findings: Mapping[str, Findings]) -> Iterator[str]:
+    ran = [(entry, findings[address]) for address, entry in entries.items() if address in findings]
+    ids = Counter(entry.id for entry, _ in ran)
+
+    def name(entry: Entry, found: Findings) -> str:
+        address = str(found["id"])
+        return entry.id if ids[entry.id] == 1 else address.removeprefix(f"{Path.cwd()}/")
+
+    errata = [[e.id, *_erratum_row(e, found)] for e, found in ran if isinstance(e, Erratum)]
+    claims = [[name(c, found), *_claim_row(c, found)] for c, found in ran if isinstance(c, Claim)]
+    for heading, rows in (
+        (["erratum", "of claim", "as printed", "kind"], errata),
+        (["claim", "title", "instances", "cvxpy", "proved", "sharpness"], claims),
+    ):
+        if rows:
+            yield from aligned([heading, *rows])
+            yield ""
+    yield _totals(ran)
+
+
+def verdicts(
+    entries: Mapping[str, Entry],
+    findings: Mapping[str, Findings],
+    impl: Implementation,
+    profile: Profile,
+) -> Iterator[str]:
+    """One example for each function that failed, and then a line for each function."""
+    rows = []
+    for name in impl.taken:
+        failures = {
+            claim: failure
+            for address, claim in entries.items()
+            if (failure := findings.get(address, {}).get("functions", {}).get(name)) is not None
+            and isinstance(claim, Claim)
+        }
+        if not failures:
+            rows.append([name, "not checked", "no claim that exercises it was run to the end"])
+            continue
+        verdict = judge(impl.only([name]), failures, profile)
+        if verdict.example:
+            yield from (f"--- {name} ---", verdict.example, "")
+        failed, ran = sum(map(bool, failures.values())), len(failures)
+        basis = f"fails {failed} of {ran}" if failed else f"passes {ran} of {ran}"
+        basis += " claims" if ran > 1 else " claim"
+        about = (c for c in catalogue.claims().values() if name in c.given.instances.functions)
+        if left_out := sum(claim not in failures for claim in about):
+            basis += f"; {left_out} more did not run"
+        rows.append([name, verdict.words, basis])
+    yield f"Taken from {impl.source}: {', '.join(impl.taken)}. The rest came from reference."
+    yield from aligned(rows)

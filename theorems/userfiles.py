@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-__all__ = ["Unimportable", "describe", "execute", "import_file", "import_line"]
+__all__ = ["Unimportable", "describe", "execute", "import_file", "import_line", "imported_files"]
 
 _IMPORTED: dict[Path, ModuleType] = {}  # the users' files, and those beside them that they import
 _ROOTS: dict[str, Path] = {}  # the folder in which each of those modules was found, by its name
@@ -96,6 +96,10 @@ def import_file(file: str | Path) -> ModuleType:
         except (Exception, SystemExit) as error:
             raise Unimportable(f"importing {file} raised {describe(error, path)}") from error
     return _IMPORTED[path]
+
+
+def imported_files() -> list[Path]:
+    return list(_IMPORTED)
 
 
 def import_line(named: Any) -> str:

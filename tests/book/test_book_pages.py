@@ -9,6 +9,7 @@ import pytest
 
 from theorems import catalogue
 from theorems.book import graph, pages
+from theorems.book.contents import contents
 from theorems.book.run import run_suite
 from theorems.claim import Origin
 from theorems.errata.slips import SLIPS
@@ -28,18 +29,18 @@ def words(markup):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", markup)).split())
 
 
-def test_the_command_shows_progress_and_names_what_failed(book):
+def test_the_command_names_what_failed_and_draws_no_progress_bar_in_a_log(book):
     assert book.code == 1
-    assert f"{len(CLAIMS)}/{len(CLAIMS)}" in book.err
+    assert "Checking claims" not in book.err
     assert "lemma_4_12" in book.out
     assert str(book.folder / "index.html") in book.out
     written = {path.name for path in book.folder.iterdir()} - {".theorems-book.json"}
-    assert written == set(pages.file_names())
+    assert written == set(pages.file_names(contents()))
 
 
 def test_each_status_is_that_of_the_run(book):
-    contents = between(book.page("index"), "<h2>Contents", 'id="graph"')
-    listed = dict(re.findall(r'href="(\w+)\.html">.*?class="status (\w+)"', contents))
+    listing = between(book.page("index"), "<h2>Contents", 'id="graph"')
+    listed = dict(re.findall(r'href="(\w+)\.html">.*?class="status (\w+)"', listing))
     assert list(listed) == list(CLAIMS)
     assert set(listed.values()) == {"proved", "tested", "failed"}
     for name, claim in CLAIMS.items():
@@ -123,7 +124,7 @@ def test_refused_proofs_and_unconfirmed_errata_are_shown_as_failed(monkeypatch):
     monkeypatch.setattr(catalogue, "chapters", lambda: (chapter,))
     monkeypatch.setattr(catalogue, "errata", lambda: {erratum.id: erratum})
     monkeypatch.setattr(pages, "PICTURES", ())
-    run = run_suite(Implementation(), "default", Profile(3, 0, shrink=False))
+    run = run_suite(Implementation(), "default", Profile(3, 0, shrink=False), contents())
     files = {name: content.decode(errors="replace") for name, content in pages.render(run).items()}
     assert run.failures == [*claims, erratum.id]
     for name in claims:

@@ -1,4 +1,4 @@
-"""`theorems book DIR`."""
+"""`theorems book DIR [FILE.py ...]`."""
 
 import argparse
 import importlib.util
@@ -22,6 +22,9 @@ def add_command(commands: Any) -> None:
         "and 2 if it could not be written.",
     )
     book.add_argument("folder", metavar="DIR", type=Path, help="where to write index.html")
+    book.add_argument(
+        "files", metavar="FILE.py", nargs="*", help="claims of your own, to open the book with"
+    )
     add_run_options(
         book.add_argument,
         "run the claims on the functions found there; the reference supplies the rest",
@@ -41,17 +44,22 @@ def _book(options: argparse.Namespace) -> int:
             'In the project\'s folder, run: pip install ".[book]"'
         )
 
+    if options.folder.suffix == ".py":
+        return _refuse(f"the folder comes first: theorems book DIR {options.folder}")
+
     from theorems.book import folder, pages
+    from theorems.book.contents import contents
     from theorems.book.run import run_suite
+    from theorems.catalogue import NotFound
     from theorems.evidence import PROFILES
-    from theorems.implementation import Implementation, LoadError, load
+    from theorems.implementation import LoadError, chosen
 
     try:
-        impl = Implementation() if options.impl is None else load(options.impl)
-        folder.prepare(options.folder, pages.file_names())  # before the wait, not after it
-        run = run_suite(impl, options.profile, PROFILES[options.profile])
+        impl, book = chosen(options.impl, options.tolerance), contents(options.files)
+        folder.prepare(options.folder, pages.file_names(book))  # before the wait, not after it
+        run = run_suite(impl, options.profile, PROFILES[options.profile], book)
         folder.write(options.folder, pages.render(run))
-    except (LoadError, OSError) as error:
+    except (LoadError, NotFound, OSError) as error:
         return _refuse(error)
     if run.failures:
         print(f"Shown as failed: {', '.join(run.failures)}")

@@ -1,6 +1,7 @@
 """The files of the book, from the catalogue and one run of it."""
 
 import inspect
+import os
 import re
 import shlex
 from collections import Counter
@@ -15,25 +16,27 @@ from pygments.lexers import PythonLexer
 
 from theorems import catalogue, display
 from theorems.book import graph, mathml
+from theorems.book.contents import OVERVIEWS, Contents, is_written
 from theorems.book.pictures import PICTURES
 from theorems.book.rates import RATES, rate_picture
 from theorems.book.run import Run, progress
 from theorems.claim import Claim, Origin
 from theorems.errata.slips import SLIPS
+from theorems.implementation import Implementation
 from theorems.notes import ALL_NOTES
+from theorems.options import run_arguments
 from theorems.proof.facts import leaves
 from theorems.proof.outline import Line, Reason
 from theorems.proof.printing import RELATION_SIGNS, latex, unicode_to_latex
-from theorems.proof.terms import ProofError
 
 __all__ = ["file_names", "render"]
 
-_OVERVIEWS = ("index.html", "pictures.html", "errata.html", "base.html")
+_OVERVIEWS = [f"{name}.html" for name in OVERVIEWS]
 _STYLE, _FONT = "book.css", "STIXTwoMath-Regular.ttf"
 
 
-def file_names() -> list[str]:
-    return [*_OVERVIEWS, _STYLE, _FONT, *(f"{name}.html" for name in catalogue.claims())]
+def file_names(contents: Contents) -> list[str]:
+    return [*_OVERVIEWS, _STYLE, _FONT, *(f"{name}.html" for name in contents.claims)]
 
 
 def _font() -> bytes:
@@ -47,9 +50,9 @@ def _anchor(name: str) -> str:
     return "-".join(re.findall(r"[\w*|≤]+", name)).replace("|", "I").replace("*", "-star")
 
 
-def _target(reason: Reason, supposition: str) -> str:
+def _target(reason: Reason, supposition: str, cited: dict[str, str]) -> str:
     return {
-        "claim": f"{reason.claim}.html",
+        "claim": f"{cited[reason.claim]}.html" if reason.claim in cited else "#assumes",
         "line": f"#line-{reason.line}",
         "base": f"base.html#{_anchor(reason.name)}",
         "hypothesis": f"#given-{_anchor(reason.name)}",
@@ -57,14 +60,6 @@ def _target(reason: Reason, supposition: str) -> str:
         "assumption": "#assumes",
         "suppose": f"#{supposition}",
     }[reason.kind]
-
-
-def _is_written(claim: Claim) -> bool:
-    """A proof that is refused while it is being built has no lines to show."""
-    try:
-        return bool(claim.lines)
-    except ProofError:
-        return False
 
 
 def _rows(claim: Claim) -> list[tuple[Line, str, str]]:
@@ -106,6 +101,8 @@ def _source(claim: Claim) -> Markup:
 
 
 def _file(claim: Claim) -> str:
+    if not catalogue.is_in_suite(claim):  # The reader has no use for the author's folders.
+        return os.path.relpath(catalogue.file_of(claim))
     return claim.function.__module__.replace(".", "/") + ".py"
 
 
@@ -115,10 +112,11 @@ def _tested(run: Run, claim: Claim) -> list[str]:
 
 
 def _command(run: Run, claim: Claim) -> str:
-    words = ["pytest", f"{_file(claim)}::{claim.id}"]
-    words += [f"--impl={run.impl.source}"] if _tested(run, claim) else []
-    words += [f"--profile={run.profile_name}"] if run.profile_name != "default" else []
-    return shlex.join(words)
+    impl = run.impl if _tested(run, claim) else Implementation()
+    options = run_arguments(impl.source or None, impl.tolerance, run.profile_name)
+    if catalogue.is_in_suite(claim):
+        return shlex.join(["pytest", f"{_file(claim)}::{claim.id}", *options])
+    return shlex.join(["theorems", "verify", f"{_file(claim)}:{claim.id}", *options])
 
 
 def _broken_line(failure: str) -> int:
@@ -151,20 +149,22 @@ def _templates() -> jinja2.Environment:
 
 
 def render(run: Run) -> dict[str, bytes]:
-    claims = list(catalogue.claims().values())
-    written = [claim for claim in claims if _is_written(claim)]
-    cites = {claim.id: claim.cites if claim in written else [] for claim in claims}
+    claims, page = list(run.contents.page), run.contents.page
+    written = [claim for claim in claims if is_written(claim)]
+    cited = {c: run.contents.cited_by(c) if c in written else {} for c in claims}
+    cites = {page[claim]: list(cited[claim].values()) for claim in claims}
     geometry = [draw() for draw in progress(PICTURES, "Drawing methods")]
     rates = [
-        rate_picture(c) for c in progress((c for c in written if c.id in RATES), "Drawing rates")
+        rate_picture(c) for c in progress((c for c in written if page[c] in RATES), "Drawing rates")
     ]
     templates = _templates()
     templates.globals.update(
         run=run,
         Origin=Origin,
         display=display,
-        claims=catalogue.claims(),
-        chapters=catalogue.chapters(),
+        claims=run.contents.claims,
+        page=page,
+        chapters=run.contents.chapters,
         errata=list(catalogue.errata().values()),
     )
     overview = {
@@ -178,18 +178,19 @@ def render(run: Run) -> dict[str, bytes]:
     }
     files = {name: templates.get_template(name).render(overview) for name in (*_OVERVIEWS, _STYLE)}
     for n, claim in progress(enumerate(claims), "Typesetting"):
-        evidence, is_written = run.evidence[claim.id], claim in written
-        files[f"{claim.id}.html"] = templates.get_template("claim.html").render(
+        evidence, has_lines = run.evidence[page[claim]], claim in written
+        files[f"{page[claim]}.html"] = templates.get_template("claim.html").render(
             claim=claim,
-            chapter=next(chapter for chapter in catalogue.chapters() if claim in chapter.claims),
+            chapter=next(chapter for chapter in run.contents.chapters if claim in chapter.claims),
+            cited_pages=cited[claim],
             evidence=evidence,
             broken=_broken_line(evidence.failure),
-            rows=_rows(claim) if is_written else [],
-            signs=display.signs(claim, latex) if is_written else [],
-            lemmas=_small_lemmas(claim) if is_written else {},
-            uses=cites[claim.id],
-            used_by=[name for name in cites if claim.id in cites[name]],
-            pictures=[picture for picture in geometry + rates if claim.id in picture.claims],
+            rows=_rows(claim) if has_lines else [],
+            signs=display.signs(claim, latex) if has_lines else [],
+            lemmas=_small_lemmas(claim) if has_lines else {},
+            uses=cites[page[claim]],
+            used_by=[name for name in cites if page[claim] in cites[name]],
+            pictures=[picture for picture in geometry + rates if page[claim] in picture.claims],
             own_errata=catalogue.errata_of(claim),
             tested=_tested(run, claim),
             file=_file(claim),
@@ -198,4 +199,4 @@ def render(run: Run) -> dict[str, bytes]:
             previous=claims[n - 1] if n else None,
             next=claims[n + 1] if n + 1 < len(claims) else None,
         )
-    return {name: page.encode() for name, page in files.items()} | {_FONT: _font()}
+    return {name: text.encode() for name, text in files.items()} | {_FONT: _font()}

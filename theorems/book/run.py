@@ -7,9 +7,11 @@ from typing import TypeVar
 from tqdm import tqdm
 
 from theorems import catalogue
+from theorems.book.contents import Contents
+from theorems.checks import evidence_for
 from theorems.claim import Claim
 from theorems.errata import Counterexample
-from theorems.evidence import Evidence, Profile, examine
+from theorems.evidence import Evidence, Profile
 from theorems.implementation import Implementation
 
 __all__ = ["Run", "progress", "run_suite"]
@@ -19,15 +21,16 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True)
 class Run:
+    contents: Contents
     impl: Implementation
     profile_name: str
     profile: Profile
-    evidence: dict[str, Evidence]
+    evidence: dict[str, Evidence]  # by page
     counterexamples: dict[str, tuple[Counterexample, ...]]  # of the errata that were confirmed
     unconfirmed: dict[str, str]  # why each of the others was not
 
     def status(self, claim: Claim) -> str:
-        found = self.evidence[claim.id]
+        found = self.evidence[self.contents.page[claim]]
         return "failed" if found.failure else found.status
 
     @property
@@ -37,15 +40,14 @@ class Run:
 
 def progress(items: Iterable[Item], doing: str) -> Iterable[Item]:
     shape = "{desc:<17}{bar:24} {n_fmt}/{total_fmt}  {elapsed}"
-    return tqdm(list(items), desc=doing, bar_format=shape, mininterval=0.5)
+    # With disable=None there is a bar only on a terminal.
+    return tqdm(list(items), desc=doing, bar_format=shape, mininterval=0.5, disable=None)
 
 
-def run_suite(impl: Implementation, profile_name: str, profile: Profile) -> Run:
-    run = Run(impl, profile_name, profile, {}, {}, {})
-    for claim in progress(catalogue.claims().values(), "Checking claims"):
-        # A claim that exercises none of the user's functions is read on the reference.
-        own = impl if claim.given.instances.functions & set(impl.taken) else Implementation()
-        run.evidence[claim.id] = examine(claim, own, profile)
+def run_suite(impl: Implementation, profile_name: str, profile: Profile, contents: Contents) -> Run:
+    run = Run(contents, impl, profile_name, profile, {}, {}, {})
+    for page, claim in progress(contents.claims.items(), "Checking claims"):
+        run.evidence[page] = evidence_for(claim, impl, profile)
     for erratum in progress(catalogue.errata().values(), "Checking errata"):
         try:
             run.counterexamples[erratum.id] = erratum.check()
