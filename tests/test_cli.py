@@ -167,3 +167,45 @@ def test_help(command, capsys):
         main([command, "--help"])
     assert stopped.value.code == 0
     assert f"usage: theorems {command}" in capsys.readouterr().out
+
+
+def install_plugin(folder, name, source):
+    (info := folder / f"{name}-1.dist-info").mkdir()
+    (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n")
+    (info / "entry_points.txt").write_text(f"[pytest11]\n{name} = {name}\n")
+    (folder / f"{name}.py").write_text(source)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("workers", ["0", "2"])
+def test_another_packages_plugin_is_loaded_only_for_its_own_option(tmp_path, workers):
+    install_plugin(tmp_path, "unimportable", "raise ImportError")
+    install_plugin(tmp_path, "outdated", "def pytest_collect_file(no_such_argument): ...")
+    install_plugin(tmp_path, "crashing", "def pytest_sessionstart(): 1 / 0")
+    install_plugin(tmp_path, "useful", "def pytest_addoption(parser): parser.addoption('--useful')")
+    arguments = "-k", "orthant_projection", "-n", workers, "--useful=yes"
+    done = run("-m", "theorems", "verify", *arguments, cwd=tmp_path)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "1 proved" in done.stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("flags", "outcome"),
+    [([], "1 passed, 4 skipped, 1 deselected, 1 error"), (["--slow"], "2 passed, 1 skipped")],
+)
+def test_slow_adds_the_slow_tests_and_forbids_skipping_for_an_extra(tmp_path, flags, outcome):
+    shutil.copy(ROOT / "conftest.py", tmp_path)
+    (tmp_path / "ziamath.py").write_text("raise ModuleNotFoundError(name='ziamath')")
+    (tmp_path / "test_extra.py").write_text("import ziamath")
+    (tmp_path / "test_typo.py").write_text("import nupmy")
+    (tmp_path / "test_kinds.py").write_text(
+        "import pytest\n"
+        "def test_quick(): ...\n"
+        "@pytest.mark.slow\ndef test_slow(): ...\n"
+        "def test_library(): pytest.importorskip('ziamath')\n"
+        "def test_browser(): pytest.skip('chromium is not on PATH')\n"
+        "def test_platform(): pytest.skip('only on Linux')\n"
+    )
+    done = run("-m", "pytest", "-Wignore", "--continue-on-collection-errors", *flags, cwd=tmp_path)
+    assert outcome in done.stdout.splitlines()[-1], done.stdout

@@ -126,6 +126,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         from theorems.verify import verify
 
         return verify([*run_arguments(options.impl, options.tolerance, options.profile), *others])
+    if options.command == "book":  # Before Python 3.12, argparse drops files after an option.
+        options.files += [word for word in others if not word.startswith("-")]
+        others = [word for word in others if word.startswith("-")]
     if others:
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     try:

@@ -15,7 +15,7 @@ import numpy as np
 
 import reference
 from theorems.proof.tolerance import REFERENCE_ACCURACY, SOLVER_ALLOWANCE, SUBMITTED_ACCURACY
-from theorems.signatures import PARAMETERS, adapt
+from theorems.signatures import PARAMETERS, Unsupported, adapt
 from theorems.userfiles import describe, execute
 
 __all__ = ["BadOutput", "Implementation", "LoadError", "chosen", "load"]
@@ -29,6 +29,7 @@ _SOLVERS = {
     "newton_infeasible_start",
     "central_point",
     "barrier_method",
+    "centering_qp",
 }
 
 
@@ -166,7 +167,15 @@ def load(source: str, tolerance: float | None = None) -> Implementation:
     except (Exception, SystemExit) as error:
         raise LoadError(f"importing {source} raised {describe(error, Path(source))}") from error
     found = {name: getattr(module, name, None) for name in PARAMETERS}
-    taken = {name: adapt(name, function) for name, function in found.items() if callable(function)}
+    taken, complaints = {}, []
+    for name, function in found.items():
+        try:
+            if callable(function):
+                taken[name] = adapt(name, function)
+        except Unsupported as error:
+            complaints.append(str(error))
+    if complaints:
+        raise LoadError("\n".join(complaints))
     if not taken:
         raise LoadError(f"{source} defines none of the expected functions: {', '.join(PARAMETERS)}")
     return Implementation(taken, source, tolerance)
