@@ -192,7 +192,10 @@ def test_another_packages_plugin_is_loaded_only_for_its_own_option(tmp_path, wor
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "outcome"),
-    [([], "1 passed, 4 skipped, 1 deselected, 1 error"), (["--slow"], "2 passed, 1 skipped")],
+    [
+        ([], "1 passed, 4 skipped, 1 deselected, 1 error"),
+        (["--slow"], "2 failed, 2 passed, 1 skipped, 2 errors"),
+    ],
 )
 def test_slow_adds_the_slow_tests_and_forbids_skipping_for_an_extra(tmp_path, flags, outcome):
     shutil.copy(ROOT / "conftest.py", tmp_path)

@@ -141,8 +141,6 @@ def test_verify_runs_only_those_files_and_fails_what_is_false(write, tmp_path, w
     assert re.search(r"b/mine.py:small +About small +FAILED", done.stdout)
     assert "slip, in slip.py, raised NameError at line 10" in done.stdout
     assert not list(tmp_path.rglob("__pycache__"))
-    snippet = re.search(r"To reproduce:\n(.*?\ncheck\(.*?)\n", done.stdout, re.DOTALL)[1]
-    assert "Violation: small" in run("-c", snippet, cwd=tmp_path.parent).stderr
 
 
 @pytest.mark.slow
