@@ -7,13 +7,16 @@ arbitrary vector. Every identity here stays true if 1/0 and the root of a negati
 as 0, so neither can lead to a contradiction.
 """
 
-from functools import cache, lru_cache, reduce
+from collections.abc import Callable
+from functools import cache, partial, reduce
 from itertools import count
 from typing import Any, TypeAlias
 
 import sympy
 
+from theorems.proof.budget import budgeted, spend
 from theorems.proof.printing import text
+from theorems.proof.quotients import Expr, bounded, factors, fraction, lowest, power, summands
 from theorems.proof.signs import Signs
 from theorems.proof.terms import (
     ANY_SPACE,
@@ -30,21 +33,25 @@ from theorems.proof.terms import (
     variable,
 )
 
-Expr: TypeAlias = Any
+__all__ = ["Algebra", "Expr", "show"]
+
 Word: TypeAlias = tuple[Term, ...]  # a product of matrices
 
 _PROBE = constant("•", VECTOR, space=ANY_SPACE)
 _LINEAR = ("zero", "add", "sub", "neg", "mul", "div", "apply", "sum")
+
+_PER_PART = 100  # what the budget is charged for each part of a formula
+_MOST_SHOWN = 12, 400  # terms and characters, in a message
 
 _ATOMS: dict[tuple[object, ...], Expr] = {}
 _BOUND_IN: dict[Expr, frozenset[Term]] = {}  # the summation indices that an atom depends on
 _PLACEHOLDERS: set[Term] = set()
 
 
-def _atom(name: str, *key: object, binds: Term | None = None) -> Expr:
+def _atom(name: Callable[[], str], *key: object, binds: Term | None = None) -> Expr:
     """The one symbol for `key`. The name is only for messages."""
     if key not in _ATOMS:
-        atom = _ATOMS[key] = sympy.Dummy(name)
+        atom = _ATOMS[key] = sympy.Dummy(_clipped(name()))
         inner = [a for part in key if isinstance(part, sympy.Expr) for a in part.free_symbols]
         _BOUND_IN[atom] = frozenset(v for a in inner for v in _BOUND_IN[a] if v is not binds)
     return _ATOMS[key]
@@ -74,20 +81,10 @@ def _unused_like(bound: Term, *formulas: Term) -> Term:
     return next(new for new in names if not any(new in f.free for f in formulas))
 
 
-@lru_cache(maxsize=50_000)
-def _cancel(value: Expr) -> Expr:
-    """Lowest terms. Where only atoms are divided by, expanding does that much faster."""
-
-    def is_simple(expression: Expr) -> bool:
-        return all(power.exp > 0 or power.base.is_Symbol for power in expression.atoms(sympy.Pow))
-
-    value = value if is_simple(value) else sympy.cancel(value)
-    return sympy.expand(value) if is_simple(value) else value
-
-
 class Algebra:
     """Normal forms under the equations and signs that one step of a proof has in hand."""
 
+    @budgeted
     def __init__(self, known: tuple[Term, ...] = ()) -> None:
         self.signs = Signs()
         self.doubts: list[str] = []  # what may be undefined, outside any sum
@@ -97,12 +94,16 @@ class Algebra:
         self.sums: dict[Expr, tuple[Term, Term, Expr]] = {}  # index, last value, summand
         self._values: dict[Expr, Term] = {}
         self._squares: dict[Expr, Expr] = {}
+        self._forms: dict[Term, Expr] = {}
         self._scalars: dict[Term, Expr] = {}
+        self._reciprocals: dict[Term, Expr] = {}
+        self._inners: dict[tuple[int, ...], Expr] = {}
         self._leaves: dict[Term, Expr] = {}
         self._resolved: dict[Term, Term] = {}
+        memories = self._forms, self._scalars, self._reciprocals, self._inners, self._leaves
         for fact in known:
             self._learn(fact)
-            for memory in (self._scalars, self._leaves, self._resolved):
+            for memory in (*memories, self._resolved):
                 memory.clear()
         self.doubts.clear()
 
@@ -122,28 +123,34 @@ class Algebra:
             raise ProofError(f"cannot substitute for {text(left)}, which is not a single quantity")
         self._values[atom] = right
 
+    @budgeted
     def value(self, formula: Term) -> Expr:
         """The normal form of a number, a vector, a matrix or a set."""
-        if formula.sort is SCALAR:
-            return self.simplify(self._scalar(formula))
-        if formula.sort is VECTOR:
-            return self.simplify(self._inner(formula, (), _PROBE))
-        return self._leaf(formula)
+        if formula.sort not in (SCALAR, VECTOR):
+            return self._leaf(formula)
+        if formula not in self._forms:
+            is_scalar = formula.sort is SCALAR
+            expanded = self._scalar(formula) if is_scalar else self._inner(formula, (), _PROBE)
+            self._forms[formula] = self.simplify(expanded)
+        return self._forms[formula]
 
+    @budgeted
     def simplify(self, value: Expr) -> Expr:
-        value = _cancel(value)
+        value = lowest(value)
         for root, square in reversed(self._squares.items()):
             if value.has(root):
-                top, bottom = sympy.fraction(sympy.cancel(value))
-                powers = sympy.Poly(top, root).terms()
-                top = sum(c * square ** (n // 2) * root ** (n % 2) for (n,), c in powers)
-                value = _cancel(top / bottom)
+                top, bottom = fraction(value)
+                powers = {p: int(p.exp) for p in top.atoms(sympy.Pow) if p.base == root}
+                lowered = {p: power(square, n // 2) * root ** (n % 2) for p, n in powers.items()}
+                value = lowest(top.xreplace(lowered) / bottom)
         return value
 
+    @budgeted
     def same(self, p: Term, q: Term) -> bool:
         """Whether two propositions say the same, up to algebra and the names of bound variables."""
         if p is q:
             return True
+        spend(_PER_PART + p.size)
         if (p.op, p.sort, p.head, len(p.args)) != (q.op, q.sort, q.head, len(q.args)):
             return False
         if p.op in RELATIONS:
@@ -171,9 +178,17 @@ class Algebra:
         """Whether `counter` reads n + c with c > 0, and is an integer from `least` on."""
         return bool(self.value(counter).as_coeff_Add()[0] > 0) and self.is_integer(counter, least)
 
+    def _surplus(self, counter: Term) -> int:
+        """How many times a sum or a power with this count can be peeled."""
+        n = 0
+        while self._peels(counter - n if n else counter):
+            n += 1
+        return n
+
     def _open(self, formula: Term) -> Term:
         """Look through definitions."""
         while formula.op == "call" and formula.head.body is not None and not formula.head.opaque:
+            spend(_PER_PART + 5 * formula.head.body.size)
             opened = self._unrolled(formula) if formula.head.recursive else unfold(formula)
             if opened is formula:
                 break
@@ -195,7 +210,9 @@ class Algebra:
         if symbol is None:
             raise ProofError(f"{text(formula)} cannot be the argument of a function")
         sorts = tuple(argument.sort for argument in formula.args)
-        atom = _atom(text(formula), formula.op, symbol, sorts, *map(self.value, formula.args))
+        atom = _atom(
+            partial(text, formula), formula.op, symbol, sorts, *map(self.value, formula.args)
+        )
         if formula in _PLACEHOLDERS:
             _BOUND_IN[atom] = frozenset([formula])
         if symbol.first is not None:
@@ -208,7 +225,8 @@ class Algebra:
 
     def _scalar(self, formula: Term) -> Expr:
         if formula not in self._scalars:
-            self._scalars[formula] = self._expand(self._open(formula))
+            spend(_PER_PART)
+            self._scalars[formula] = bounded(self._expand(self._open(formula)))
         return self._scalars[formula]
 
     def _replaced(self, atom: Expr) -> Expr:
@@ -245,19 +263,22 @@ class Algebra:
 
     def _reciprocal(self, divisor: Term) -> Expr:
         """A factor that may be zero gets an opaque inverse, which cancels nothing."""
-        top, bottom = sympy.fraction(sympy.cancel(self.value(divisor)))
+        if divisor in self._reciprocals:
+            return self._reciprocals[divisor]
+        top, bottom = fraction(self.value(divisor))
         if top == 0:
             raise ProofError(f"division by {text(divisor)}, which is zero")
-        number, factors = sympy.factor_list(top)
+        number, found = factors(top)
         result = bottom / number
-        for factor, power in factors:
+        for factor, n in found:
             if self.signs.positive(factor) or self.signs.positive(-factor):
-                result /= factor**power
+                result /= factor**n
             else:
                 self._doubt(divisor, f"division by {text(divisor)}, which may be zero")
-                inverse = _atom(f"1/({show(factor)})", "inverse", factor)
+                inverse = _atom(partial(_named, "1/", factor), "inverse", factor)
                 self.inverses[inverse] = factor
-                result *= inverse**power
+                result *= inverse**n
+        self._reciprocals[divisor] = result
         return result
 
     def _power(self, formula: Term) -> Expr:
@@ -266,10 +287,10 @@ class Algebra:
             raise ProofError(f"the exponent of {text(formula)} is not a natural number")
         b, n = self.value(base), self.value(exponent)
         if n.is_Integer:
-            return b**n
-        if self._peels(exponent):
-            return b * self._power(base ** (exponent - 1))
-        atom = _atom(text(formula), "power", b, n)
+            return power(b, int(n))
+        if peeled := self._surplus(exponent):
+            return power(b, peeled) * self._power(base ** (exponent - peeled))
+        atom = _atom(partial(text, formula), "power", b, n)
         self.terms.setdefault(atom, formula)
         if self.signs.nonnegative(b):
             self.signs.declare(atom, strict=self.signs.positive(b))
@@ -280,7 +301,7 @@ class Algebra:
         square = self.value(radicand)
         if square.is_Rational and sympy.sqrt(square).is_Rational:
             return sympy.sqrt(square)
-        atom = _atom(text(formula), "root", square)
+        atom = _atom(partial(text, formula), "root", square)
         self.terms.setdefault(atom, formula)
         is_norm = radicand.op == "dot" and radicand.args[0] is radicand.args[1]
         if is_norm or self.signs.nonnegative(square):
@@ -295,29 +316,37 @@ class Algebra:
         length = last - index.head.first + 1
         if not self.is_integer(length, 0):
             raise ProofError(f"a sum up to {text(last)} is not known to have 0 or more terms")
-        if self._peels(length):
-            return self._sum(index, last - 1, body) + self._scalar(substitute(body, {index: last}))
+        if peeled := self._surplus(length):
+            spend(5 * peeled * body.size)
+            ends = (substitute(body, {index: last - n if n else last}) for n in range(peeled))
+            return sympy.Add(self._sum(index, last - peeled, body), *map(self._scalar, ends))
         n = self.value(length)
         if n == 0:
             return n
         k = _unused_like(index, Sum(index <= last, body))
-        total = sympy.Integer(0)
-        for part in sympy.Add.make_args(sympy.expand(self._scalar(substitute(body, {index: k})))):
-            part = sympy.factor(self.simplify(part))
-            moving = [atom for atom in part.free_symbols if k in _BOUND_IN[atom]]
-            if not moving:
-                total += n * part
+        spend(5 * body.size)
+        total = []
+        for part in summands(self._scalar(substitute(body, {index: k}))):
+            spend(_PER_PART)
+            fixed, rest = _split(self.simplify(part), k)
+            if rest == 1:
+                total.append(n * fixed)
                 continue
-            fixed, rest = part.as_independent(*moving, as_Add=False)
-            name = f"Σ[{text(k)} ≤ {text(last)}]({show(rest)})"
+            name = partial(_named, f"Σ[{text(k)} ≤ {text(last)}]", rest)
             atom = _atom(name, "sum", k.head, n, rest, binds=k)
             self.sums[atom] = k, last, rest
-            total += fixed * self._replaced(atom)
-        return total
+            total.append(fixed * self._replaced(atom))
+        return sympy.Add(*total)
 
     def _inner(self, u: Term, word: Word, w: Term) -> Expr:
         """u' M w, where M is the product of the matrices in `word`."""
-        u, w = self._resolve(u), self._resolve(w)
+        key = tuple(map(id, (u, *word, w)))
+        if key not in self._inners:
+            spend(_PER_PART + 20 * len(word))
+            self._inners[key] = bounded(self._bilinear(self._resolve(u), word, self._resolve(w)))
+        return self._inners[key]
+
+    def _bilinear(self, u: Term, word: Word, w: Term) -> Expr:
         if u.op not in _LINEAR:
             if w.op in _LINEAR:
                 return self._inner(w, _transposed(word), u)
@@ -358,9 +387,9 @@ class Algebra:
             [(self._leaf(a), False), *map(self._matrix, matrices), (self._leaf(b), False)]
             for a, matrices, b in ((u, word, w), (w, _transposed(word), u))
         ]
-        factors = min(spellings, key=lambda s: [(atom.dummy_index, flip) for atom, flip in s])
-        first, *rest = (atom.name + "ᵀ" * flip for atom, flip in factors)
-        atom = _atom(f"<{first}, {''.join(rest)}>", "dot", *(x for f in factors for x in f))
+        chosen = min(spellings, key=lambda s: [(atom.dummy_index, flip) for atom, flip in s])
+        first, *rest = (atom.name + "ᵀ" * flip for atom, flip in chosen)
+        atom = _atom(lambda: f"<{first}, {''.join(rest)}>", "dot", *(x for f in chosen for x in f))
         if atom not in self.terms:
             self.terms[atom] = u @ reduce(lambda vector, matrix: matrix @ vector, word[::-1], w)
         if spellings[0] == spellings[1] and not word:
@@ -379,10 +408,35 @@ def _transposed(word: Word) -> Word:
     return tuple(matrix.T for matrix in reversed(word))
 
 
+def _split(value: Expr, index: Term) -> tuple[Expr, Expr]:
+    """The factors that do not depend on a sum's index, and those that do."""
+    (above, top), (below, bottom) = map(factors, fraction(value))
+    fixed, moving = [above / below], []
+    for factor, n in (*top, *((factor, -n) for factor, n in bottom)):
+        depends = any(index in _BOUND_IN[atom] for atom in factor.free_symbols)
+        (moving if depends else fixed).append(factor**n)
+    return sympy.Mul(*fixed), sympy.Mul(*moving)
+
+
+def _named(operation: str, value: Expr) -> str:
+    return f"{operation}({show(value)})"
+
+
+def _clipped(written: str) -> str:
+    return written if len(written) <= _MOST_SHOWN[1] else written[: _MOST_SHOWN[1]] + " …"
+
+
+def _abridged(value: Expr) -> Expr:
+    if value.is_Add and len(value.args) > _MOST_SHOWN[0]:
+        more = sympy.Symbol(f"…({len(value.args) - _MOST_SHOWN[0]} more terms)")
+        return sympy.Add(*value.args[: _MOST_SHOWN[0]], more)
+    return value.func(*map(_abridged, value.args)) if value.args else value
+
+
 def show(value: Expr) -> str:
     """A normal form, for a message. Two atoms that look alike must not seem to cancel."""
     names: dict[Expr, Expr] = {}
     for atom in sorted(value.free_symbols, key=lambda atom: atom.dummy_index):
         spellings = (sympy.Symbol(atom.name + "′" * primes) for primes in count())
         names[atom] = next(name for name in spellings if name not in names.values())
-    return str(value.xreplace(names))
+    return str(_abridged(value).xreplace(names))

@@ -8,13 +8,20 @@ from theorems.proof.facts import Fact, leaves
 from theorems.proof.printing import text
 from theorems.proof.rules import check, require
 from theorems.proof.search import elaborate
-from theorems.proof.terms import ProofError, Term
+from theorems.proof.terms import ProofError, Term, TooLarge
 
 __all__ = ["verify"]
 
 
 def verify(statement: Term, proof: Fact, hypotheses: Collection[Fact] = ()) -> tuple[str, ...]:
     """Check a proof of the statement from the hypotheses. Returns the assumptions it names."""
+    try:
+        return _verify(statement, proof, hypotheses)
+    except RecursionError:
+        raise TooLarge("a formula or the derivation is nested too deeply") from None
+
+
+def _verify(statement: Term, proof: Fact, hypotheses: Collection[Fact]) -> tuple[str, ...]:
     proof = elaborate(proof, hypotheses)  # Untrusted: everything below checks what it returns.
     check(proof)
     require(

@@ -43,6 +43,7 @@ _WORDS = re.compile(r"(?<![\\a-z])(max|min|log|exp|sign|det|dim)(?![a-z])")
 _SCRIPTS = {"_": "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₚₜ", "^": "⁰¹²³⁻ⁿ"}
 
 
+@cache
 def text(formula: Term) -> str:
     """For a terminal."""
     return _plain(_write(formula, False)[0])

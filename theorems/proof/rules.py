@@ -5,8 +5,10 @@ from itertools import product
 from weakref import WeakSet
 
 from theorems.proof.algebra import Algebra, show
+from theorems.proof.budget import budgeted
 from theorems.proof.facts import Fact, is_trusted
 from theorems.proof.printing import text
+from theorems.proof.quotients import size
 from theorems.proof.terms import (
     POSITIVE,
     PROP,
@@ -25,6 +27,8 @@ from theorems.proof.terms import (
 
 __all__ = ["check", "require"]
 
+_MOST_REVERSIBLE = 6  # equations in one step, each doubling the ways to read it
+
 _ACCEPTED: WeakSet[Fact] = WeakSet()
 
 
@@ -34,13 +38,16 @@ def check(fact: Fact) -> None:
     for premise in (*fact.premises, *fact.using):
         check(premise)
     try:
-        require(fact.prop.sort is PROP and fact.rule in _RULES, "no such rule")
-        _RULES[fact.rule](fact, Algebra(tuple(known.prop for known in fact.using)))
+        _obeys_its_rule(fact)
     except ProofError as error:
         raise ProofError(f"refused: {text(fact.prop)}\n  {error}") from None
-    except RecursionError:
-        raise ProofError(f"refused: {text(fact.prop)}\n  its substitutions are circular") from None
     _ACCEPTED.add(fact)
+
+
+@budgeted
+def _obeys_its_rule(fact: Fact) -> None:
+    require(fact.prop.sort is PROP and fact.rule in _RULES, "no such rule")
+    _RULES[fact.rule](fact, Algebra(tuple(known.prop for known in fact.using)))
 
 
 def require(condition: object, complaint: str) -> None:
@@ -155,26 +162,29 @@ def _combine(fact: Fact, algebra: Algebra) -> None:
             equations.append(algebra.value(share))
             continue
         require(goal.op != "eq", f"an equation cannot follow from the inequality {text(cited)}")
-        size = algebra.value(weight)
-        require(algebra.signs.nonnegative(size), f"the weight {text(weight)} may be negative")
-        strict = strict or (cited.op == "lt" and algebra.signs.positive(size))
+        scale = algebra.value(weight)
+        require(algebra.signs.nonnegative(scale), f"the weight {text(weight)} may be negative")
+        strict = strict or (cited.op == "lt" and algebra.signs.positive(scale))
         rest -= algebra.value(share)
     for doubt in algebra.doubts:
         raise ProofError(doubt)
 
     # An equation may be read in either direction.
+    ways = (1, -1) if len(equations) <= _MOST_REVERSIBLE else (1,)
+    needs_slack = goal.op == "lt" and not strict
     leftovers = []
-    for directions in product((1, -1), repeat=len(equations)):
+    for directions in product(ways, repeat=len(equations)):
         left = algebra.simplify(rest - sum(map(lambda d, q: d * q, directions, equations)))
-        if left == 0 and (strict or goal.op != "lt"):
+        if left == 0 and not needs_slack:
             return
         leftovers.append(left)
-    evident = (
-        algebra.signs.positive if goal.op == "lt" and not strict else algebra.signs.nonnegative
-    )
+    evident = algebra.signs.positive if needs_slack else algebra.signs.nonnegative
+    leftovers.sort(key=size)
     if goal.op == "eq" or not any(map(evident, leftovers)):
-        shortest = min(map(show, leftovers), key=len)
-        raise ProofError(f"left over: {shortest}" + " (the claim is strict)" * (shortest == "0"))
+        remark = " (the claim is strict)" * (leftovers[0] == 0)
+        if len(ways) == 1:
+            remark += f" (above {_MOST_REVERSIBLE} equations, each is read left to right only)"
+        raise ProofError(f"left over: {show(leftovers[0])}{remark}")
 
 
 def _chain(fact: Fact, algebra: Algebra) -> None:

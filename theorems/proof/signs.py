@@ -1,10 +1,11 @@
 """Trusted: when a rational function of atoms is evidently positive or non-negative."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import sympy
 
-Expr: TypeAlias = Any
+from theorems.proof.budget import budgeted, spend
+from theorems.proof.quotients import Expr, factors, fraction, summands
 
 
 class _Sign(NamedTuple):
@@ -12,10 +13,10 @@ class _Sign(NamedTuple):
     strict: bool
 
 
-def _product(factors: list[tuple[_Sign | None, int]]) -> _Sign | None:
+def _product(powers: list[tuple[_Sign | None, int]]) -> _Sign | None:
     """The sign of a product of powers. An even power needs no sign."""
     direction, strict = 1, True
-    for sign, power in factors:
+    for sign, power in powers:
         if sign is None and power % 2:
             return None
         direction *= 1 if sign is None else sign.direction ** abs(power)
@@ -47,12 +48,10 @@ class Signs:
             self._known.append((value, strict))
 
     def is_integer(self, value: Expr) -> bool:
-        atoms = value.free_symbols
-        if not atoms:
-            return bool(value.is_Integer)
-        if not (atoms <= self._least.keys() and value.is_polynomial()):
+        if not value.free_symbols <= self._least.keys():
             return False
-        return all(c.is_Integer for c in sympy.Poly(value, *atoms).coeffs())
+        top, bottom = fraction(value)
+        return bottom == 1 and all(m.as_coeff_Mul()[0].is_Integer for m in sympy.Add.make_args(top))
 
     def positive(self, value: Expr) -> bool:
         return self._sign(value) == _Sign(1, True)
@@ -61,24 +60,26 @@ class Signs:
         sign = self._sign(value)
         return sign is not None and sign.direction == 1
 
+    @budgeted
     def _sign(self, value: Expr) -> _Sign | None:
         if value.is_Rational:
             return _Sign(-1 if value < 0 else 1, value != 0)
-        top, bottom = sympy.fraction(sympy.cancel(value))
-        factors: list[tuple[_Sign | None, int]] = []
-        for polynomial in (top, bottom):
+        signs: list[tuple[_Sign | None, int]] = []
+        for polynomial in fraction(value):
             if (sign := self._evident(polynomial)) is not None:
-                factors.append((sign, 1))
+                signs.append((sign, 1))
                 continue
-            number, found = sympy.factor_list(polynomial)
-            factors += [(self._evident(factor), n) for factor, n in [(number, 1), *found]]
-        return _product(factors)
+            number, found = factors(polynomial)
+            signs += [(self._evident(factor), n) for factor, n in [(number, 1), *found]]
+        return _product(signs)
 
     def _evident(self, polynomial: Expr) -> _Sign | None:
         """Its terms all have one sign, or it is a known quantity times such a polynomial."""
         found = [self._termwise(polynomial)]
+        if found[0] is not None and found[0].strict:
+            return found[0]
         for known, strict in self._known:
-            top, bottom = map(self._termwise, sympy.fraction(sympy.cancel(polynomial / known)))
+            top, bottom = map(self._termwise, fraction(polynomial / known))
             if bottom is not None and bottom.strict:
                 found.append(_product([(top, 1), (bottom, 1), (_Sign(1, strict), 1)]))
         return max(filter(None, found), key=lambda sign: sign.strict, default=None)
@@ -86,16 +87,16 @@ class Signs:
     def _termwise(self, polynomial: Expr) -> _Sign | None:
         # Write an integer n >= 1 as n + 1 with n >= 0, so that n - 1 is seen to be non-negative.
         counters = {n for n in polynomial.free_symbols if self._least.get(n)}
-        shifted = sympy.expand(polynomial.xreplace({n: n + 1 for n in counters}))
         signs = []
-        for monomial in sympy.Add.make_args(shifted):
+        for monomial in summands(polynomial.xreplace({n: n + 1 for n in counters})):
+            spend(20)
             number, rest = monomial.as_coeff_Mul()
             powers = rest.as_powers_dict().items() if rest != 1 else []
-            factors = [
+            parts = [
                 (_Sign(1, False) if atom in counters else self._atoms.get(atom), int(power))
                 for atom, power in powers
             ]
-            sign = _product([(self._sign(number), 1), *factors])
+            sign = _product([(self._sign(number), 1), *parts])
             if sign is None:
                 return None
             signs.append(sign)
