@@ -1,0 +1,169 @@
+"""Instances for a setting of one's own: the suite's problems, with values for its new constants."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from theorems.claim import Setting
+from theorems.implementation import BadOutput, Implementation
+from theorems.instances.choices import Choices, frozen, seeded
+from theorems.instances.descent import Descent
+from theorems.instances.family import Comparison, Family, Instance, Observation
+from theorems.methods.long_runs import LONG_RUNS
+from theorems.oracle import Oracle
+from theorems.proof.completion import Completion
+from theorems.proof.facts import Fact, hypothesis
+from theorems.proof.numeric import Counterexample, Model, Reading
+from theorems.proof.printing import text
+from theorems.proof.refute.problem import calls, expanded
+from theorems.proof.terms import PROP, SCALAR, ProofError, Term
+from theorems.proof.tolerance import Approx, size
+
+__all__ = ["NOTHING", "Run", "as_hypothesis", "assuming", "family"]
+
+_ATTEMPTS = 200  # to draw an instance that meets the added hypotheses
+_SEEDS = 10_000
+_FAR = 1e4  # Beyond this, a run is diverging and the solver certifies nothing.
+
+
+class _Completed(Observation):
+    @cached_property
+    def reading(self) -> Reading:
+        return Completion(self.model)
+
+
+@dataclass(frozen=True)
+class Run:
+    """A problem, on which whatever recurrences a claim mentions are run."""
+
+    problem: Instance | None = None
+    seed: int = 0  # for the constants and first values that nothing fixes
+    constants: tuple[tuple[str, float], ...] = ()  # those that a hypothesis solves for
+    functions = ()
+
+    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+        found = Observation({}) if self.problem is None else self.problem.observe(impl, oracle)
+        model = {**found.model, **dict(self.constants), "seed": self.seed}
+        if "P" in model and oracle.propose is None:
+            model["P"] = partial(_certified, model["P"], oracle, set())
+        return _Completed(model, found.comparisons, found.consulted_oracle)
+
+
+def _certified(project: Any, oracle: Oracle, met: set[Any], region: Approx, y: Approx) -> Approx:
+    """A projection. The first, second, fourth, eighth... to move its point is held to cvxpy's."""
+    ours: Approx = project(region, y)
+    point = frozen(y.value)
+    if point not in met and size(point) < _FAR and np.linalg.norm(ours.value - y.value) > 0:
+        met.add(point)
+        if len(met).bit_count() == 1:
+            truth = oracle.nearest_point(region.value, point)
+            if not Comparison("the projection", ours, truth).agrees:
+                raise BadOutput(region.value.function, f"disagrees with cvxpy at {point}")
+    return ours
+
+
+def _model(run: Run) -> Model:
+    impl = Implementation()
+    return run.observe(impl, Oracle(impl.call)).model
+
+
+def _unnamed(props: Sequence[Term], model: Model) -> list[Term]:
+    found = (call for prop in props for call in calls(expanded(prop)))
+    return [call for call in found if not call.args and model.get(call.head.name) is None]
+
+
+def _fitted(run: Run, props: Sequence[Term], model: Model) -> Run | None:
+    """With the constants that equations such as β = 1/2 solve for, if all the hypotheses hold."""
+    model = {**model, "seed": run.seed}
+    solved: dict[str, float] = {}
+    equations = [p.args for p in props if p.op == "eq" and p.args[0].sort is SCALAR and not p.free]
+    for _ in equations:  # One may need another that comes after it.
+        for left, right in equations:
+            if left in set(_unnamed([left], model)):
+                solved[left.head.name] = Completion(model | solved).value(right).value.item()
+    reading = Completion(model | solved)
+    if any(isinstance(reading.refute(prop), Counterexample) for prop in props):
+        return None
+    return replace(run, constants=tuple(solved.items()))
+
+
+def _problem(base: Family, choose: Choices) -> Instance | None:
+    drawn = choose.pick(list(base.draws.values()))(choose)
+    return drawn.problem if isinstance(drawn, Run) else drawn
+
+
+@dataclass(frozen=True, eq=False)
+class _Draw:
+    base: Family
+    unmet: tuple[Term, ...]  # the hypotheses that the problems of `base` need not meet
+
+    def __call__(self, choose: Choices) -> Run:
+        first = run = Run(_problem(self.base, choose), choose.below(_SEEDS))
+        if not self.unmet:
+            return run
+        model = _model(run)
+        for attempt in range(1, _ATTEMPTS):
+            if found := _fitted(run, self.unmet, model):
+                return found
+            run = replace(run, seed=first.seed + _SEEDS * attempt)
+            if attempt % 10 == 0 or not _unnamed(self.unmet, model):  # Other constants won't do.
+                run = replace(run, problem=_problem(self.base, seeded(run.seed)))
+                model = _model(run)
+        return first  # The reading will name the hypothesis that it fails.
+
+
+def _cases(base: Family, kept: Sequence[Term], added: Sequence[Term]) -> tuple[Run, ...]:
+    """The setting's worst cases, and those long runs that meet its hypotheses."""
+    problems = [case.problem if isinstance(case, Run) else case for case in base.cases]
+    is_descent = isinstance(_problem(base, seeded(0)), Descent)
+    long_runs = [run for run in LONG_RUNS if is_descent and run not in problems]
+    cases = []
+    for problem in (*problems, *long_runs):
+        run = Run(problem)
+        model = _model(run)
+        # A sample would pass a ramp as strongly convex, with a small enough μ.
+        if problem in problems or not _unnamed(kept, model):
+            seeds = range(20 if _unnamed(added, model) else 1)
+            tried = (_fitted(replace(run, seed=n), [*kept, *added], model) for n in seeds)
+            cases.append(next(filter(None, tried), None))
+    return tuple(filter(None, cases))
+
+
+def family(base: Family, kept: Sequence[Fact], added: Sequence[Fact]) -> Family:
+    """Runs on the problems of `base`, which meet `kept`, that also meet `added`."""
+    old, new = ([given.prop for given in part] for part in (kept, added))
+    earlier = base.draws.get(())
+    if isinstance(earlier, _Draw):
+        unmet = {*earlier.unmet}
+        base, new = replace(base, draws=earlier.base.draws), [*(p for p in old if p in unmet), *new]
+        old = [prop for prop in old if prop not in unmet]
+    return Family({(): _Draw(base, tuple(new))}, _cases(base, old, new))
+
+
+NOTHING = Setting("", Family({(): lambda choose: Run(None, choose.below(_SEEDS))}))
+
+
+def as_hypothesis(given: Fact | Term) -> Fact:
+    if isinstance(given, Term) and given.sort is PROP:
+        given = hypothesis(text(given), given)
+    if not isinstance(given, Fact) or given.rule != "hypothesis":
+        raise ProofError("only hypotheses and statements can be added to a setting")
+    if given.prop.free:
+        names = ", ".join(sorted(map(text, given.prop.free)))
+        raise ProofError(f"if {text(given.prop)} is meant for all {names}, write forall(...)")
+    return given
+
+
+def assuming(*given: Setting | Fact | Term) -> Setting:
+    """A setting, if one is among these, with further hypotheses. Their constants may be new."""
+    base, *others = [one for one in given if isinstance(one, Setting)] or [NOTHING]
+    if others:
+        raise ProofError("take one setting, and add to it the hypotheses that you want of another")
+    added = [as_hypothesis(one) for one in given if not isinstance(one, Setting)]
+    instances = family(base.instances, base.hypotheses, added)
+    return replace(base, instances=instances, hypotheses=(*base.hypotheses, *added))
