@@ -138,7 +138,9 @@ def _failed(violation: Violation, statement: Term) -> Findings:
         f"To reproduce, with the conjecture as c:\n{imports}\nc.on({instance})"
     )
     if _has_quantified_premise(statement):
-        return Findings("untested", f"a premise with ∀ could only be sampled. Where it held, {report}")
+        return Findings(
+            "untested", f"a premise with ∀ could only be sampled. Where it held, {report}"
+        )
     return Findings("false", report)
 
 
@@ -167,6 +169,8 @@ def conjecture(statement: Term, given: Given = ()) -> Conjecture:
     guarded = implies(*supposed, statement)
     caller = inspect.stack(0)[1]
     closed = forall(*sorted(guarded.free, key=text), guarded)
-    made = Conjecture(closed, tuple(fixed), caller.frame.f_globals.get("__name__", ""), caller.lineno)
+    made = Conjecture(
+        closed, tuple(fixed), caller.frame.f_globals.get("__name__", ""), caller.lineno
+    )
     declared.append(made)
     return made

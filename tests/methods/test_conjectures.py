@@ -22,6 +22,7 @@ def test_a_false_one_gets_an_exact_counterexample():
     assert found.failure.endswith("u = 1, w = 1: left 4, right 2")
 
 
+@pytest.mark.slow
 def test_a_true_one_is_only_said_to_have_held():
     found = conjecture(sq(P(X, y) - z) <= sq(y - z), given=member(z, X)).hunt(QUICK)
     assert (found.verdict, found.failure) == ("not refuted", "")
@@ -48,7 +49,7 @@ def test_what_exact_arithmetic_cannot_reach_is_sampled():
     [
         (implies(a < a, a == b), "met its premises"),
         (f(u) <= f(u), "Name a setting"),
-        (implies(forall(a, a <= 1000), b < b), "only be sampled"),
+        (implies(forall(a, a <= 1000), b + 1 < b), "only be sampled"),
     ],
     ids=["vacuous", "no function", "sampled premise"],
 )

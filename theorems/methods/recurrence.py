@@ -12,7 +12,7 @@ from theorems.claim import Setting
 from theorems.methods.runs import NOTHING, as_hypothesis, family
 from theorems.proof.facts import Fact, hypothesis
 from theorems.proof.printing import text
-from theorems.proof.refute.problem import calls, expanded
+from theorems.proof.refute.problem import calls, expanded, is_abbreviation
 from theorems.proof.terms import (
     SCALAR,
     VECTOR,
@@ -108,13 +108,15 @@ def _rewritten(formula: Term, readers: Mapping[Symbol, Reader]) -> Term:
     """With each reader's answer in place of its symbol."""
     if formula.op == "call" and formula.head in readers:
         counter, n = _offset(formula.args[0])
-        index = term(n) if counter is None else counter + n if n > 0 else counter - -n if n else counter
+        index = (
+            term(n) if counter is None else counter + n if n > 0 else counter - -n if n else counter
+        )
         return readers[formula.head](index)
     if not any(call.head in readers for call in calls(expanded(formula))):
         return formula
-    if formula.op == "call" and formula.head.body is not None and not formula.head.recursive:
-        if not any(call.head in readers for part in formula.args for call in calls(part)):
-            return _rewritten(unfold(formula), readers)
+    in_arguments = any(call.head in readers for part in formula.args for call in calls(part))
+    if is_abbreviation(formula) and not in_arguments:
+        return _rewritten(unfold(formula), readers)
     parts = (_rewritten(part, readers) for part in formula.args)
     return Term.of(formula.op, formula.sort, *parts, head=formula.head)
 
@@ -127,7 +129,9 @@ def _equations(function: Equations, kinds: list[Symbol]) -> list[Term]:
         hint = "A sequence is of vectors, unless its parameter is marked `: float`."
         raise ProofError(f"{function.__name__}: {error}. {hint}") from error
     for equation in equations:
-        if not (isinstance(equation, Term) and equation.op == "eq" and equation.args[0].head in kinds):
+        if not (
+            isinstance(equation, Term) and equation.op == "eq" and equation.args[0].head in kinds
+        ):
             raise ProofError(f"{function.__name__} must yield equations such as x(t + 1) == ...")
     return equations
 
@@ -152,11 +156,11 @@ def _sequences(function: Equations) -> tuple[Symbol, ...]:
             rules.append(_from_t_on(left == right, t, kinds))
     stepped = [rule.args[0].head for rule in rules if t in rule.free]
     for kind in kinds:
-        if (kind in names) == (kind in stepped):
+        if (kind in names) + stepped.count(kind) != 1:
             raise ProofError(f"{kind.name} needs exactly one rule")
     if any(c.head in names for part in (*rules, *names.values()) for c in calls(part)):
         raise ProofError(f"{function.__name__} must yield a short name before its first use")
-    stepped = list(dict.fromkeys(stepped))
+    stepped, rules = _in_order(stepped, rules, t)
 
     def system(*readers: Reader) -> list[Term]:
         return [_rewritten(rule, dict(zip(stepped, readers, strict=True))) for rule in rules]
@@ -164,6 +168,28 @@ def _sequences(function: Equations) -> tuple[Symbol, ...]:
     symbols = dict(zip(stepped, sequences(t, stepped, system), strict=True))
     short = {kind: define(kind.look, t, body=_rewritten(names[kind], symbols)) for kind in names}
     return tuple((symbols | short)[kind] for kind in kinds)
+
+
+def _in_order(kinds: list[Symbol], rules: list[Term], t: Term) -> tuple[list[Symbol], list[Term]]:
+    """The kernel wants one order for the first values and for the steps. The first values choose
+    it, and a step that needs a later sequence's new value has that value written out."""
+    borrowing = {
+        rule.args[0].head
+        for rule in rules
+        if t not in rule.free and any(call.head in kinds for call in calls(rule.args[1]))
+    }
+    kinds = sorted(kinds, key=lambda kind: kind in borrowing)
+    steps = {rule.args[0].head: rule.args for rule in rules if t in rule.free}
+    for place, later in reversed(list(enumerate(kinds))):
+        new, value = _rewritten(steps[later][0], {later: later}), steps[later][1]
+
+        def read(index: Operand, new: Term = new, value: Term = value) -> Term:
+            call: Term = new.head(index)
+            return value if call is new else call
+
+        for earlier in kinds[:place]:
+            steps[earlier] = steps[earlier][0], _rewritten(steps[earlier][1], {later: read})
+    return kinds, [*(r for r in rules if t not in r.free), *(a == b for a, b in steps.values())]
 
 
 def _at(t: Term, body: Term) -> Reader:
@@ -186,7 +212,9 @@ def _carried_over(
 ) -> dict[Fact, Fact]:
     """The hypotheses on the problem stay, and those on the start pass to the new x. Those on the
     setting's own method go, and with them those on a step size that only it uses."""
-    ours = {call.head for symbol in symbols if symbol.body is not None for call in _reached(symbol.body)}
+    ours = {
+        call.head for symbol in symbols if symbol.body is not None for call in _reached(symbol.body)
+    }
     mentioned = {given: _reached(given.prop) for given in hypotheses}
     former = {c.head for found in mentioned.values() for c in found if c.head.recursive}
     former -= {*symbols, *ours}

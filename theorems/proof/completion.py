@@ -40,7 +40,7 @@ def drawn(symbol: Symbol, d: int, seed: object) -> Any:
 
 
 class Completion(Reading):
-    """The sequence called x starts where the model's own does. `seed` in the model varies the rest."""
+    """A sequence called x starts where the model's own does. Its `seed` varies what is drawn."""
 
     def __init__(self, model: Model) -> None:
         self._named = {name: value for name, value in model.items() if value is not None}
