@@ -148,7 +148,7 @@ def understood(statement: Term, given: Given) -> tuple[list[Term], list[Setting 
     """What is given, as suppositions about variables, and as a setting with hypotheses."""
     if not isinstance(statement, Term) or statement.sort is not PROP:
         raise ProofError(f"expected a statement, such as a <= b, and found {statement!r}")
-    parts = list(given) if isinstance(given, list | tuple) else [given]
+    parts = list(given) if isinstance(given, Sequence) else [given]
     supposed = [part for part in parts if isinstance(part, Term) and part.free]
     fixed = [part for part in parts if not (isinstance(part, Term) and part.free)]
     if not any(isinstance(part, Setting) for part in parts) and _mentions_a_set(

@@ -145,7 +145,7 @@ def _sequences(function: Equations) -> tuple[Symbol, ...]:
     (t,) = counters
 
     names: dict[Symbol, Term] = {}  # y(t) == ... only abbreviates
-    rules = []
+    rules: list[Term] = []
     for equation in equations:
         left, right = equation.args
         right = _rewritten(right, {kind: _at(t, body) for kind, body in names.items()})
