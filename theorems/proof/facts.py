@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
-from theorems.proof.printing import text
+from theorems.proof.printing import latex, text
 from theorems.proof.terms import (
     PROP,
     RELATIONS,
@@ -23,7 +23,7 @@ from theorems.proof.terms import (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fact:
     prop: Term
     rule: str
@@ -47,6 +47,18 @@ class Fact:
             index, statement = self.prop.args
             inherited[1] -= {statement, *([] if index.head.last is None else [has_next(index)])}
         return frozenset().union(*inherited)
+
+    @property
+    def _standing(self) -> str:
+        """Building a fact checks nothing, so its display must not look like a verdict."""
+        named = self.rule in ("base", "hypothesis", "assumption") or self.claim
+        return self.why if named else "supposed" if self.rule == "suppose" else "not yet checked"
+
+    def __repr__(self) -> str:
+        return f"{text(self.prop)}    [{self._standing}]"
+
+    def _repr_markdown_(self) -> str:
+        return f"${latex(self.prop)}$ &emsp; ({self._standing})"
 
     def __call__(self, *arguments: Operand | Fact, using: Facts = ()) -> Fact:
         """Supply, in order, a value for each variable and a fact for each premise.

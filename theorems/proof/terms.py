@@ -49,7 +49,7 @@ MOST_NODES = 20_000  # in a formula, written out
 MOST_BITS = 2_000  # in a numerator or a denominator
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Symbol:
     """A variable, a constant or a function. Instances give it a value under its `name`."""
 
@@ -96,9 +96,12 @@ class Symbol:
             self._require_value(self.body, self.parameters)
 
     def _require_value(self, value: Term, parameters: Iterable[Term]) -> None:
-        _require_fit(value, Term.of("call", self.sort, head=self), self.look)
+        _require_fit(value, Term.of("call", self.sort, head=self), self)
         if not value.free <= set(parameters):
             raise ProofError(f"the definition of {self.look} has a variable that is no parameter")
+
+    def __repr__(self) -> str:
+        return re.sub(r"#\d", "·", self.look)
 
     @cached_property
     def shown(self) -> frozenset[int]:
@@ -109,9 +112,8 @@ class Symbol:
         values, typed = tuple(map(term, arguments)), bool(self.parameters) or self.body is not None
         arity = len(self.parameters) if typed else max(self.shown, default=-1) + 1
         if (typed or self.shown) and len(values) != arity:
-            name = re.sub(r"#\d", "·", self.look)
             wanted = f"{arity} argument{'s' * (arity != 1)}"
-            raise ProofError(f"{name} takes {wanted}, and was given {len(values)}")
+            raise ProofError(f"{self} takes {wanted}, and was given {len(values)}")
         return Term.of("call", self.sort, *values, head=self)
 
 
@@ -147,6 +149,16 @@ class Term:
         return _TREES[key]
 
     __hash__ = object.__hash__
+
+    def __repr__(self) -> str:
+        from theorems.proof.printing import text  # It imports this module.
+
+        return text(self)
+
+    def _repr_latex_(self) -> str:
+        from theorems.proof.printing import latex
+
+        return f"${latex(self)}$"
 
     def __bool__(self) -> bool:
         raise ProofError("a formula is not a Python truth value: write both(a <= b, b <= c)")
@@ -227,7 +239,7 @@ def _spaces(formula: Term) -> tuple[str, str]:
     op, args, head = formula.op, formula.args, formula.head
     if op in ("var", "call"):
         for value, parameter in zip(args, head.parameters, strict=False):
-            _require_fit(value, parameter, head.look)
+            _require_fit(value, parameter, head)
         return head.space * (head.sort in (VECTOR, MATRIX)), head.columns * (head.sort is MATRIX)
     if op == "transpose":
         return args[0].columns, args[0].space
@@ -245,10 +257,9 @@ def fits(value: Term, place: Term) -> bool:
     return value.sort is place.sort and (same or not value.space or place.space == ANY_SPACE)
 
 
-def _require_fit(value: Term, place: Term, look: str) -> None:
+def _require_fit(value: Term, place: Term, owner: Symbol) -> None:
     if not fits(_expect(value, place.sort), place):
-        name = re.sub(r"#\d", "·", look)
-        raise ProofError(f"{name} needs {_shape(place)}, and was given {_shape(value)}{_ADVICE}")
+        raise ProofError(f"{owner} needs {_shape(place)}, and was given {_shape(value)}{_ADVICE}")
 
 
 def _shape(value: Term) -> str:
@@ -498,7 +509,7 @@ def substitute(formula: Term, values: Mapping[Term, Term]) -> Term:
     if not values:
         return formula
     if formula.op == "var":
-        _require_fit(values[formula], formula, formula.head.look)
+        _require_fit(values[formula], formula, formula.head)
         return values[formula]
     if formula.op in BINDERS:
         bound = fresh = formula.args[0]
