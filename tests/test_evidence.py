@@ -83,18 +83,18 @@ def test_a_line_that_no_instance_reaches_is_no_pass():
 
 @pytest.mark.parametrize(("every", "fails"), [(50, False), (10, True)])
 def test_uncertified_answers_are_counted_and_too_many_are_no_pass(monkeypatch, every, fails):
-    calls, honest = [], Oracle.nearest_point
+    claim, honest = claims()["orthant_projection"], Oracle.nearest_point
+    asked = {}
 
     def sometimes(self, *question):
-        calls.append(question)
-        if len(calls) % every == 0:
+        if asked.setdefault(question, len(asked) + 1) % every == 0:
             raise Uncertified
         return honest(self, *question)
 
     monkeypatch.setattr(Oracle, "nearest_point", sometimes)
     _observe.cache_clear()
-    evidence = examine(claims()["orthant_projection"])
-    assert evidence.uncertified == len(calls) // every > 0
+    evidence = examine(claim)
+    assert evidence.uncertified == len(asked) // every > 0
     assert ("no verdict on the claim" in evidence.failure) is fails
     assert bool(evidence.failure) is fails
 

@@ -7,12 +7,12 @@ import pytest
 
 from theorems.instances.barriers import corner
 from theorems.instances.choices import frozen, seeded
+from theorems.instances.exact import null_space, simplex_projection
 from theorems.instances.objectives import KINKED, SMOOTH
 from theorems.instances.programs import Program
 from theorems.instances.runs import planted
 from theorems.instances.sets import KINDS, Simplex
 from theorems.oracle import Oracle, Uncertified, certificates
-from theorems.oracle.exact import null_space, simplex_projection
 
 SEEDS = range(12)
 

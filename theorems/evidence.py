@@ -1,13 +1,13 @@
-"""Checking one claim three ways: on Hypothesis's instances, against cvxpy, and in the kernel."""
+"""Checking one claim three ways: on random instances, against cvxpy, and in the kernel."""
 
 from __future__ import annotations
 
 import math
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import hypothesis
@@ -15,17 +15,19 @@ from hypothesis import HealthCheck, Phase, strategies
 
 from theorems.claim import Claim
 from theorems.implementation import Implementation
-from theorems.instances.choices import Choices
-from theorems.instances.family import Instance
+from theorems.instances.choices import Choices, seeded
+from theorems.instances.family import Family, Instance
 from theorems.oracle import Oracle, Uncertified
 from theorems.proof.terms import ProofError, Term
-from theorems.reading import Violation, read
+from theorems.reading import Violation, read, satisfies
 
 __all__ = ["PROFILES", "Evidence", "Profile", "examine", "sample", "shortfall"]
 
 Draw = Callable[[Choices], Instance]
 
 MOST_WASTED = 0.05  # the share of examples that may be vacuous or uncertified
+WIDER_SHARE = 0.25  # further examples from each wider family, for each of a claim's own
+_AT_ONCE = 256  # instances whose questions the oracle takes together; their runs are all kept
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,15 @@ class Profile:
     examples: int
     seed: int
     shrink: bool = True
+    # Hypothesis favours small and repeated choices, and takes longer to draw an instance than we
+    # take to check it. It draws this share, and a seeded stream draws the rest evenly.
+    searched: float = 0.25
 
 
-PROFILES = {"default": Profile(100, 0), "thorough": Profile(2000, secrets.randbits(32))}
+PROFILES = {
+    "default": Profile(100, 0),
+    "thorough": Profile(2000, secrets.randbits(32), searched=1.0),
+}
 
 
 @dataclass
@@ -45,7 +53,8 @@ class Evidence:
     checked: int = 0  # distinct instances on which its premises held, and so did every line
     vacuous: int = 0  # instances on which its premises never held
     uncertified: int = 0  # instances for which the oracle could certify no answer
-    confirmed: int = 0  # checked instances that involved a certified answer from cvxpy
+    confirmed: int = 0  # checked instances on which a function's answer agreed with cvxpy's
+    wider: dict[str, int] = field(default_factory=dict)  # those checked that were non-convex, etc.
     exact: int = 0  # checked instances that were also read in rational numbers
     sharpness: float | None = None  # for a rate or a gap, the largest ratio of error to bound
     lines: list[int] = field(default_factory=list)  # the lines that some instance reached
@@ -89,10 +98,32 @@ def _below(limit: int) -> Any:
 
 @lru_cache(maxsize=64)
 def _drawn(draw: Draw, count: int, profile: Profile) -> list[Instance]:
-    """Generating costs as much as checking, so claims that share a family share its instances."""
+    """Claims that share a family share its instances."""
     found: list[Instance] = []
-    _search(draw, count, profile, found.append)
-    return found
+    _search(draw, math.ceil(profile.searched * count), profile, found.append)
+    distinct, choose = dict.fromkeys(found), seeded(profile.seed)
+    for _ in range(10 * count):  # A small family has fewer than were asked for.
+        if len(distinct) < count:
+            distinct[draw(choose)] = None
+    return list(distinct)
+
+
+def _instances(family: Family, examples: float, profile: Profile) -> list[Instance]:
+    count = math.ceil(examples / max(len(family.draws), 1))
+    drawn = [one for draw in family.draws.values() for one in _drawn(draw, count, profile)]
+    return [*drawn, *family.cases, *family.long_runs]
+
+
+def _widenings(
+    claim: Claim, family: Family, profile: Profile
+) -> Iterator[tuple[str, Family, list[Instance]]]:
+    """The wider families that the claim's hypotheses do not rule out."""
+    admits = partial(satisfies, claim, oracle=Oracle())
+    for name, wider in family.wider.items():
+        if all(map(admits, wider.cases)):
+            instances = _instances(wider, WIDER_SHARE * profile.examples, profile)
+            if all(map(admits, instances)):
+                yield name, wider, instances
 
 
 def sample(
@@ -100,40 +131,46 @@ def sample(
 ) -> Evidence:
     """The numeric reading on a family's fixed cases and random instances. Raises Violation."""
     family = claim.given.instances.exercising(impl.taken) if impl.taken else claim.given.instances
-    evidence, oracle = Evidence(), Oracle()
+    evidence, reached = Evidence(), set[int]()
 
-    def test(instance: Instance) -> None:
+    def test(kind: str, instance: Instance, oracle: Oracle) -> None:
         try:
             outcome = read(claim, instance, impl, oracle, statement=statement)
         except Uncertified:
             evidence.uncertified += 1
             return
-        evidence.lines = sorted(outcome.lines.union(evidence.lines) - {0})
+        reached.update(outcome.lines)
         if not outcome.applies:
-            evidence.vacuous += 1
+            evidence.vacuous += not kind  # A premise may rule out what the hypotheses do not.
             return
         evidence.checked += 1
         evidence.confirmed += outcome.confirmed
         evidence.exact += outcome.exact
+        if kind:
+            evidence.wider[kind] = evidence.wider.get(kind, 0) + 1
         if claim.is_bound:
             evidence.sharpness = max(evidence.sharpness or 0.0, outcome.sharpness)
 
-    count = math.ceil(profile.examples / len(family.draws))
-    for draw in family.draws.values():
+    def test_all(kind: str, source: Family, instances: list[Instance]) -> None:
         try:
-            for instance in _drawn(draw, count, profile):
-                test(instance)
-        except Violation:
-            if profile.shrink:
-                _shrink(draw, count, profile, test)
+            for start in range(0, len(instances), _AT_ONCE):
+                Oracle().together(partial(test, kind, one) for one in instances[start:][:_AT_ONCE])
+        except Violation as violation:
+            draw = source.draws.get(violation.instance.functions)
+            if draw and profile.shrink and violation.instance not in source.long_runs:
+                count = math.ceil(profile.examples / len(source.draws))
+                _shrink(draw, count, profile, lambda one: test(kind, one, Oracle()))
             raise
-    for case in family.cases:
-        test(case)
+
+    test_all("", family, _instances(family, profile.examples, profile))
+    for widening in _widenings(claim, family, profile):
+        test_all(*widening)
+    evidence.lines = sorted(reached - {0})
     return evidence
 
 
 def _shrink(draw: Draw, count: int, profile: Profile, test: Callable[[Instance], None]) -> None:
-    """Meet the failure again under Hypothesis, which raises the smallest that it can find."""
+    """Look for a failure again under Hypothesis, which raises the smallest that it can find."""
     # A function with a state or a random generator of its own may not fail the same way twice.
     with suppress(hypothesis.errors.Flaky):
         _search(draw, count, profile, test)

@@ -2,35 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from theorems import catalogue
 from theorems.claim import Claim
-from theorems.implementation import BadOutput, Implementation
-from theorems.instances.family import Instance, Observation, source_code
+from theorems.implementation import BadOutput, Implementation, load
+from theorems.instances.family import Comparison, Instance, Observation, source_code
 from theorems.oracle import Oracle
 from theorems.proof.numeric import Counterexample, Reading
 from theorems.proof.printing import text
 from theorems.proof.terms import Term
 
-__all__ = ["Outcome", "Violation", "check", "read"]
+__all__ = ["Outcome", "Violation", "check", "read", "satisfies"]
 
 
 class Violation(AssertionError):
     """The claim fails on an instance."""
 
-    def __init__(self, claim: Claim, instance: Instance, where: str, detail: str, source: str):
+    def __init__(
+        self, claim: Claim, instance: Instance, where: str, detail: str, impl: Implementation
+    ):
         self.claim, self.instance, self.where, self.detail = claim, instance, where, detail
         imports, expression = source_code(instance)
-        impl = f", impl={source!r}" if source else ""
+        options = f", impl={impl.source!r}" if impl.source else ""
+        options += "" if impl.tolerance is None else f", tolerance={impl.tolerance!r}"
         super().__init__(
             f"{claim.id} ({claim.heading}) fails at {where}\n{detail}\n\nTo reproduce:\n"
             f"from theorems.reading import check\n{imports}\n"
-            f"check({claim.id!r}, {expression}{impl})"
+            f"check({catalogue.address(claim)!r}, {expression}{options})"
         )
 
 
@@ -39,7 +43,7 @@ class Outcome:
     """What an instance that broke nothing was evidence for."""
 
     applies: bool = False  # the statement's premises were met somewhere
-    confirmed: bool = False  # the oracle certified an answer, and it agreed
+    confirmed: bool = False  # what a function under test returned agreed with the oracle's answer
     exact: bool = False  # it was also read in rational numbers
     sharpness: float = 0.0
     lines: set[int] = field(default_factory=set)  # the lines whose suppositions were met
@@ -64,20 +68,32 @@ def explain(found: Counterexample) -> str:
     )
 
 
-def _steps(claim: Claim) -> Iterator[tuple[str, Term, frozenset[Term], int]]:
+@lru_cache(maxsize=8)
+def _steps(claim: Claim) -> list[tuple[str, Term, frozenset[Term], int]]:
     """In reading order: where a fact stands, what it says and supposes, and its line's number."""
-    for line in claim.lines:
-        if line.hypothetical:
-            continue
-        for fact in line.support:
-            yield f"a fact cited in line {line.number}", fact.prop, fact.supposed | line.supposed, 0
-        yield f"line {line.number}", line.fact.prop, line.supposed, line.number
+    steps = [("the sign of a constant", sign, frozenset[Term](), 0) for sign in claim.signs]
+    for line in (line for line in claim.lines if not line.hypothetical):
+        cited = f"a fact cited in line {line.number}"
+        steps += [(cited, fact.prop, fact.supposed | line.supposed, 0) for fact in line.support]
+        steps.append((f"line {line.number}", line.fact.prop, line.supposed, line.number))
+    return steps
 
 
 @lru_cache(maxsize=512)
 def _observe(instance: Instance, impl: Implementation, oracle: Oracle) -> Observation:
     """Claims that share a family share the run, and the values of their common formulas."""
     return instance.observe(impl.only(instance.functions), oracle)
+
+
+def _disagreeing(comparisons: Iterable[Comparison]) -> Comparison | None:
+    return next((comparison for comparison in comparisons if not comparison.agrees), None)
+
+
+def satisfies(claim: Claim, instance: Instance, oracle: Oracle) -> bool:
+    """Whether the claim's hypotheses hold of the reference's run."""
+    reading = _observe(instance, Implementation(), oracle).reading
+    verdicts = (reading.refute(given.prop) for given in claim.given.hypotheses)
+    return not any(isinstance(verdict, Counterexample) for verdict in verdicts)
 
 
 def read(
@@ -97,7 +113,7 @@ def read(
     """
 
     def fail(where: str, detail: str) -> Violation:
-        return Violation(claim, instance, where, detail, impl.source)
+        return Violation(claim, instance, where, detail, impl)
 
     def require(reading: Reading, where: str, prop: Term, supposed: Any = frozenset()) -> bool:
         verdict = reading.refute(prop, supposed)
@@ -109,15 +125,13 @@ def read(
         for given in claim.given.hypotheses:
             require(reading, f"the hypothesis '{given.why}'{manner}", given.prop)
         if every_line:
-            for sign in claim.signs:
-                require(reading, f"the sign of a constant{manner}", sign)
             for where, prop, supposed, number in _steps(claim):
                 if require(reading, where + manner, prop, supposed):
                     outcome.lines.add(number)
         outcome.applies |= require(reading, f"the statement{manner}", goal)
 
     goal = claim.statement if statement is None else statement
-    outcome = Outcome()
+    outcome, is_shared = Outcome(), observed is None
     try:
         observed = observed or _observe(instance, impl, oracle)
         go_through(observed.reading, "")
@@ -126,24 +140,31 @@ def read(
     if observed.exact_reading is not None and every_line:
         go_through(observed.exact_reading, ", in exact arithmetic")
         outcome.exact = True
-    for comparison in observed.comparisons:
-        if not comparison.agrees:
-            subject, ours, truth = comparison
-            found, expected = (_number(np.asarray(x.value).tolist()) for x in (ours, truth))
-            raise fail(
-                f"the comparison of {subject} with ground truth",
-                f"       found = {found}\n    expected = {expected}\n"
-                f"   tolerance = {comparison.tolerance:.1e}",
-            )
-    outcome.confirmed = observed.consulted_oracle
+    differs, projections = _disagreeing(observed.comparisons), []
+    if not differs:
+        projections = observed.projections(oracle)
+        differs = _disagreeing(projections)
+        if differs and is_shared:  # Another claim's line may have asked for that projection.
+            alone = instance.observe(impl.only(instance.functions), oracle)
+            options: dict[str, Any] = {"statement": statement, "every_line": every_line}
+            return read(claim, instance, impl, oracle, observed=alone, **options)
+    if differs:
+        found, expected = (_number(np.asarray(x.value).tolist()) for x in differs[1:3])
+        raise fail(
+            f"the comparison of {differs.subject} with ground truth",
+            f"       found = {found}\n    expected = {expected}\n"
+            f"   tolerance = {np.max(differs.tolerance):.1e}",
+        )
+    confirmed = {c.confirms for c in (*observed.comparisons, *projections) if c.confirms}
+    outcome.confirmed = bool(confirmed.intersection(impl.taken) if impl.taken else confirmed)
     if claim.is_bound:
         outcome.sharpness = observed.reading.sharpness(goal)
     return outcome
 
 
-def check(claim_id: str, instance: Instance, impl: str | None = None) -> Outcome:
+def check(
+    claim_id: str, instance: Instance, impl: str | None = None, tolerance: float | None = None
+) -> Outcome:
     """Read one claim on one instance, with the functions of a file or module if one is named."""
-    from theorems.catalogue import claims
-    from theorems.implementation import load
-
-    return read(claims()[claim_id], instance, load(impl) if impl else Implementation(), Oracle())
+    functions = load(impl, tolerance) if impl else Implementation()
+    return read(catalogue.resolve(claim_id), instance, functions, Oracle())

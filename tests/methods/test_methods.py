@@ -114,13 +114,14 @@ def test_a_rate_that_only_long_runs_expose_fails_and_can_be_reproduced():
 
 def test_a_projection_that_cvxpy_disputes_fails_the_claim():
     class Disputing(Oracle):
-        def nearest_point(self, region, point):
-            return Approx(np.array([0.9]), 1e-9)
+        def nearest_points(self, region, points):
+            truth = super().nearest_points(region, points)
+            return Approx(np.where(points == 3, 0.9, truth.value), truth.error)
 
-    run = Run(Descent(*parabola(1.0), 1.0, 1, L=1.0))
-    reading = run.observe(Implementation(), Disputing()).reading
-    with pytest.raises(Exception, match="disagrees with cvxpy"):
-        reading.value(P(X, 3 * descent.x(0)))
+    observed = Run(Descent(*parabola(1.0), 1.0, 1, L=1.0)).observe(Implementation(), Disputing())
+    observed.reading.value(P(X, 3 * descent.x(0)))
+    disputed = [c.subject for c in observed.projections(Disputing()) if not c.agrees]
+    assert disputed == ["project_box at [3.0]"]
 
 
 def test_a_run_that_diverges_is_no_counterexample():

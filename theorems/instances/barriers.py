@@ -9,24 +9,25 @@ from typing import Any
 import numpy as np
 
 from theorems.implementation import BadOutput, Implementation
-from theorems.instances.choices import Choices, frozen
-from theorems.instances.family import Comparison, Family, Observation
-from theorems.instances.objectives import Quadratic, triple
+from theorems.instances.choices import Choices, Vector, frozen
+from theorems.instances.family import NONCONVEX, Comparison, Family, Observation
+from theorems.instances.ground_truth import GroundTruth
+from theorems.instances.objectives import Quadratic, Quadratics, triple
 from theorems.instances.programs import Program
 from theorems.instances.sets import full_rank_rows
-from theorems.oracle import Oracle
-from theorems.proof.numeric import Each
+from theorems.proof.numeric import Batched, Each
 from theorems.proof.tolerance import INDISTINCT, SOLVER_ALLOWANCE, Approx, rounded, size
 
 
 def _model(program: Program, *others: Any) -> dict[str, Any]:
     (A, b), constraints = program.equalities, program.constraints
     x0, x_star = np.array(program.x0), np.array(program.x_star)
+    f, g = Quadratics([program.objective]), Quadratics(constraints)
     return {
-        "f": program.objective.approx_value,
-        "grad": program.objective.approx_gradient,
-        "g": lambda j, x: constraints[j.value - 1].approx_value(x),
-        "grad_g": lambda j, x: constraints[j.value - 1].approx_gradient(x),
+        "f": Batched(partial(f.value, Approx(1, 0.0))),
+        "grad": Batched(partial(f.gradient, Approx(1, 0.0))),
+        "g": Batched(g.value),
+        "grad_g": Batched(g.gradient),
         "hessian_g": lambda j, x: rounded(constraints[j.value - 1].hessian(x.value)),
         **dict.fromkeys(("differentiable", "constraints_differentiable"), 0.0),  # quadratics are
         "m": len(constraints),
@@ -48,7 +49,7 @@ class BarrierValue:
     depth: float
     functions: tuple[str, ...]
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         (name,), program, d = self.functions, self.program, len(self.program.x0)
         x = self.depth * np.array(program.x0) + (1 - self.depth) * np.array(program.x_star)
         _require_infinite_outside(impl, name, program)
@@ -80,12 +81,13 @@ class CentralPoint:
     tau: float
     functions: tuple[str, ...] = ("central_point",)
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         program, (name,) = self.program, self.functions
+        truths = _truths(oracle, program, name, self.tau)
         barrier = [partial(impl.call, name)] if name == "inverse_barrier" else []
         arguments = *_problem(program), self.tau, *program.equalities, *barrier
         x = impl.array("central_point", (len(program.x0),), *arguments)
-        return _observed(impl, oracle, program, name, self.tau, x)
+        return _observed(impl, program, name, self.tau, x, *truths)
 
 
 @dataclass(frozen=True)
@@ -99,14 +101,16 @@ class BarrierRun:
     from_last: int = 0
     functions = ("barrier_method",)
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         program, (name,), m = self.program, self.functions, len(self.program.constraints)
-        options = self.tau0, self.growth, self.tolerance
-        arguments = *_problem(program), *program.equalities, *options
-        path = impl.array(name, (None, len(program.x0)), *arguments)
         taus = [self.tau0]
         while m / taus[-1] > self.tolerance:
             taus.append(taus[-1] * self.growth)
+        row = max(len(taus) - 1 - self.from_last, 0)
+        truths = _truths(oracle, program, name, taus[row])
+        options = self.tau0, self.growth, self.tolerance
+        arguments = *_problem(program), *program.equalities, *options
+        path = impl.array(name, (None, len(program.x0)), *arguments)
         if len(path) == len(taus) + 1 and np.array_equal(path[0], program.x0):
             path = path[1:]  # Listing the start first, as the other methods do, is no fault.
         if len(path) != len(taus):
@@ -115,12 +119,32 @@ class BarrierRun:
                 f"returned {len(path)} central points, but m/τ first meets the tolerance "
                 f"at point {len(taus)}",
             )
-        row = max(len(taus) - 1 - self.from_last, 0)
-        return _observed(impl, oracle, program, name, taus[row], path[row])
+        return _observed(impl, program, name, taus[row], path[row], *truths)
+
+
+@dataclass(frozen=True)
+class StationaryPoint:
+    """x*(tau) given as data, for a non-convex program, which the solvers refuse."""
+
+    program: Program
+    tau: float
+    x: Vector
+    functions = ()
+
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
+        return Observation(_model(self.program) | {"tau": self.tau, "x_tau": self.x})
 
 
 def _problem(program: Program) -> tuple[Any, ...]:
     return triple(program.objective), list(map(triple, program.constraints)), np.array(program.x0)
+
+
+def _truths(
+    oracle: GroundTruth, program: Program, name: str, tau: float
+) -> tuple[Approx | None, Approx | None]:
+    """The central point, or for the inverse barrier its value; and the optimal value."""
+    centre = oracle.inverse_central_value if name == "inverse_barrier" else oracle.central_point
+    return centre(program, tau), oracle.optimal_value(program)
 
 
 def _squared_decrement(program: Program, tau: float, center: Any, offset: Any) -> float:
@@ -130,14 +154,23 @@ def _squared_decrement(program: Program, tau: float, center: Any, offset: Any) -
 
 
 def _observed(
-    impl: Implementation, oracle: Oracle, program: Program, name: str, tau: float, x: Any
+    impl: Implementation,
+    program: Program,
+    name: str,
+    tau: float,
+    x: Any,
+    truth: Approx | None,
+    least: Approx | None,
 ) -> Observation:
     ours = Approx(x, impl.accuracy(name) * SOLVER_ALLOWANCE * size(1.0, x))
     if max(g.value(x) for g in program.constraints) >= 0:
         raise BadOutput(name, f"gave {x}, which is not strictly inside the constraints")
     comparisons, others = [], []
-    if name != "inverse_barrier":
-        truth = oracle.central_point(program, tau)
+    if truth and name == "inverse_barrier":
+        value, _ = program.inverse_centring(tau, x)
+        found = Approx(value, impl.accuracy(name) * SOLVER_ALLOWANCE * size(1.0, value))
+        comparisons.append(Comparison(f"the least f + B/τ at τ = {tau:g}", found, truth, name))
+    elif truth:
         # A centring may stop on the decrement, of τf + B or of f + B/τ, which where the barrier
         # is flat leaves x further out. It is no excuse for missing Ax = b.
         offset, allowed = x - truth.value, impl.accuracy(name) * max(SOLVER_ALLOWANCE, 4 * tau)
@@ -150,13 +183,13 @@ def _observed(
         # and so leave the claims nothing to check.
         measured = size(offset) + truth.error
         ours = Approx(x, measured if is_centred else min(measured, ours.error))
-        comparisons.append(Comparison(f"the central point at τ = {tau:g}", ours, truth))
+        comparisons.append(Comparison(f"the central point at τ = {tau:g}", ours, truth, name))
         others.append(truth.value)
-    if (least := oracle.optimal_value(program)) is not None:
-        planted = program.objective.approx_value(Approx(np.array(program.x_star), np.zeros(len(x))))
+    model: dict[str, Any] = _model(program, *others) | {"tau": tau, "x_tau": ours}
+    if least:
+        planted = model["f"](Approx(np.array(program.x_star), np.zeros(len(x))))
         comparisons.append(Comparison("the optimal value", planted, least))
-    model = _model(program, *others) | {"tau": tau, "x_tau": ours}
-    return Observation(model, tuple(comparisons), bool(comparisons))
+    return Observation(model, tuple(comparisons))
 
 
 def corner(d: int) -> Program:
@@ -167,6 +200,52 @@ def corner(d: int) -> Program:
 
 def _value(name: str, choose: Choices) -> BarrierValue:
     return BarrierValue(Program.draw(choose), choose.pick((1.0, 0.5, 0.1, 0.01)), (name,))
+
+
+def _values(name: str) -> Family:
+    def with_a_concave_constraint(choose: Choices) -> BarrierValue:
+        drawn = _value(name, choose)
+        program, d = drawn.program, len(drawn.program.x0)
+        concave = Quadratic((0.0,) * d, -1.0, frozen(-np.eye(d)))
+        return replace(drawn, program=replace(program, constraints=(*program.constraints, concave)))
+
+    nonconvex = Family({(name,): with_a_concave_constraint})
+    return Family({(name,): partial(_value, name)}, wider={NONCONVEX: nonconvex})
+
+
+def _stationary(program: Program, tau: float, x: float, barrier: str) -> StationaryPoint:
+    """With the objective tilted so that F is flat at x."""
+    point = np.array([x])
+    if barrier == "inverse_barrier":
+        slope = program.inverse_centring(tau, point)[1]
+    else:
+        slope = program.centring_derivatives(tau, point)[0] / tau
+    objective = replace(program.objective, c=frozen(program.objective.c - slope))
+    return StationaryPoint(replace(program, objective=objective), tau, (x,))
+
+
+def _two_valleys(barrier: str, best_x: float, local_x: float) -> dict[str, Family]:
+    """F has a valley on either side of 0, and the optimum is on the left.
+
+    The point in the right one is central where the left one is cramped by its walls, and is
+    otherwise only stationary. `best_x` and `local_x` are those points for the concave objective.
+    """
+    arch, flat = Quadratic((0.0,), 0.0, ((-1.0,),)), Quadratic((0.0,))
+    left, right = Quadratic((-1.0,), -1.0), Quadratic((1.0,), -1.0)
+    concave = Program(arch, (left, left, right), (-0.9,), (-1.0,), 2.0)
+
+    def split(width: float) -> Program:
+        walls = replace(left, constant=-1 - width), replace(right, constant=-3.0)
+        gap = replace(arch, constant=0.5)
+        return Program(flat, (*walls, gap), (-1 - width / 2,), (-1 - width,), 4 + width)
+
+    found = {
+        NONCONVEX: (concave, 100.0, best_x),
+        f"{NONCONVEX}, not central": (concave, 100.0, local_x),
+        f"{NONCONVEX} constraint": (split(0.001), 1.0, 1.5),
+        f"{NONCONVEX} constraint, not central": (split(2.0), 1.0, 1.5),
+    }
+    return {kind: Family({}, (_stationary(*data, barrier),)) for kind, data in found.items()}
 
 
 def _warmed(program: Program, tau: float) -> Program:
@@ -201,8 +280,8 @@ _SEGMENT = Program(
     Quadratic((1.0, 0.0)), corner(2).constraints, (0.5, 0.5), (0.0, 1.0), 2.0, ((1.0, 1.0),)
 )
 
-LOG_BARRIER_VALUES = Family({("log_barrier",): partial(_value, "log_barrier")})
-INVERSE_BARRIER_VALUES = Family({("inverse_barrier",): partial(_value, "inverse_barrier")})
+LOG_BARRIER_VALUES = _values("log_barrier")
+INVERSE_BARRIER_VALUES = _values("inverse_barrier")
 CENTRAL_POINTS = Family(
     {("central_point",): partial(_central, "central_point"), BarrierRun.functions: _run},
     (
@@ -210,10 +289,12 @@ CENTRAL_POINTS = Family(
         # At the last two tolerances, an m too small or too large changes the number of points.
         *(BarrierRun(_SEGMENT, 1.0, 10.0, tolerance) for tolerance in (5e-4, 0.015, 0.025)),
     ),
+    wider=_two_valleys("log_barrier", 1 - 1 / 98, 1 - 1 / 80),
 )
 INVERSE_CENTRAL_POINTS = Family(
     {("inverse_barrier",): partial(_central, "inverse_barrier")},
     (CentralPoint(corner(1), 4.0, ("inverse_barrier",)),),
+    wider=_two_valleys("inverse_barrier", 0.893, 0.87),
 )
 
 

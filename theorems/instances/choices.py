@@ -3,6 +3,7 @@
 The first option of every choice is the plainest, since that is where shrinking leads.
 """
 
+import math
 import random
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, TypeVar
@@ -21,7 +22,9 @@ _GRID = (0.0, 1.0, -1.0, 0.5, -0.5, 2.0, -2.0, 0.25, 1.5, 3.0, -3.0)
 def frozen(array: Any) -> Any:
     """An array as nested tuples, which can be hashed and pasted."""
     array = np.asarray(array, float) + 0.0
-    return tuple(map(frozen, array)) if array.ndim > 1 else tuple(array.tolist())
+    if array.ndim > 2:
+        return tuple(map(frozen, array))
+    return tuple(map(tuple, array.tolist()) if array.ndim == 2 else array.tolist())
 
 
 class Choices:
@@ -35,7 +38,7 @@ class Choices:
         return self.below(odds) == odds - 1
 
     def entries(self, options: Sequence[float], *shape: int) -> Any:
-        count = int(np.prod(shape))
+        count = math.prod(shape)
         return np.array([self.pick(options) for _ in range(count)], float).reshape(shape)
 
     def order(self, d: int) -> list[int]:
@@ -45,12 +48,12 @@ class Choices:
     def array(self, *shape: int) -> Any:
         """Entries of size about 1: from a grid, for ties and zeros, or in general position."""
         style = self.pick(("grid", "normal", "grid", "uniform"))
-        count = int(np.prod(shape))
+        count = math.prod(shape)
         if style == "grid" and count <= 16:
             return self.entries(_GRID, *shape)
         # Only Random.random is promised to give the same stream in every Python.
         stream = random.Random(self.below(10_000)).random
-        uniform = np.array([[stream() for _ in range(4)] for _ in range(count)]).reshape(*shape, 4)
+        uniform = np.array([stream() for _ in range(4 * count)]).reshape(*shape, 4)
         if style == "grid":
             return np.array(_GRID)[(uniform[..., 0] * len(_GRID)).astype(int)]
         bell = (uniform.sum(axis=-1) - 2) * 3**0.5

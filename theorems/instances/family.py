@@ -3,38 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
-import numpy as np
-
+from theorems.implementation import Implementation
 from theorems.instances.choices import Choices
+from theorems.instances.ground_truth import Comparison, GroundTruth
+from theorems.proof.completion import Completion
 from theorems.proof.numeric import Model, Reading
-from theorems.proof.tolerance import Approx
+from theorems.userfiles import import_line
 
-if TYPE_CHECKING:
-    from theorems.implementation import Implementation
-    from theorems.oracle import Oracle
+__all__ = ["NONCONVEX", "Comparison", "Family", "Instance", "Observation", "source_code"]
 
-__all__ = ["Comparison", "Family", "Instance", "Observation", "source_code"]
-
-
-class Comparison(NamedTuple):
-    subject: str
-    ours: Approx
-    truth: Approx
-
-    @property
-    def tolerance(self) -> Any:
-        return self.ours.error + self.truth.error
-
-    @property
-    def agrees(self) -> bool:
-        ours, truth = self.ours.value, self.truth.value
-        return np.shape(ours) == np.shape(truth) and bool(
-            np.all(abs(ours - truth) <= self.tolerance)
-        )
+NONCONVEX = "non-convex"
 
 
 @dataclass(frozen=True)
@@ -43,12 +25,16 @@ class Observation:
 
     model: Model
     comparisons: tuple[Comparison, ...] = ()
-    consulted_oracle: bool = False
-    exact: Model | None = None  # the same instance in rational numbers
+    exact: Model | None = field(default=None, kw_only=True)  # the same, in rational numbers
+
+    def projections(self, oracle: GroundTruth) -> list[Comparison]:
+        """Those that the run made, and the lines read so far, each against the oracle's."""
+        made = self.model.get("projections")
+        return made.comparisons(oracle) if made else []
 
     @cached_property
     def reading(self) -> Reading:
-        return Reading(self.model)
+        return Completion(self.model)
 
     @cached_property
     def exact_reading(self) -> Reading | None:
@@ -64,15 +50,22 @@ class Instance(Protocol):
 
     def __hash__(self) -> int: ...
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation: ...
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Ways to draw an instance, by the functions they exercise, and cases always included."""
+    """Ways to draw an instance, by the functions they exercise, and cases always included.
+
+    The other two put a statement to the test, so only the reference is run on them. A `wider`
+    family lacks something that these instances have, such as convexity. A claim is read on it
+    if its setting's hypotheses hold on all of it.
+    """
 
     draws: Mapping[tuple[str, ...], Callable[[Choices], Instance]]
     cases: tuple[Instance, ...] = ()
+    long_runs: tuple[Instance, ...] = ()
+    wider: Mapping[str, Family] = field(default_factory=dict)
 
     @property
     def functions(self) -> set[str]:
@@ -86,7 +79,15 @@ class Family:
         )
 
     def __or__(self, other: Family) -> Family:
-        return Family({**self.draws, **other.draws}, self.cases + other.cases)
+        shared = {
+            name: own | other.wider[name] for name, own in self.wider.items() if name in other.wider
+        }
+        return Family(
+            {**self.draws, **other.draws},
+            self.cases + other.cases,
+            self.long_runs + other.long_runs,
+            {**self.wider, **other.wider, **shared},
+        )
 
 
 def source_code(instance: object) -> tuple[str, str]:
@@ -96,7 +97,7 @@ def source_code(instance: object) -> tuple[str, str]:
     def write(value: Any) -> str:
         if is_dataclass(value):
             kind = type(value)
-            imports.add(f"from {kind.__module__} import {kind.__name__}")
+            imports.add(import_line(kind))
             given = [(f.name, getattr(value, f.name), f.default) for f in fields(value)]
             return f"{kind.__name__}({', '.join(f'{n}={write(v)}' for n, v, d in given if v != d)})"
         if isinstance(value, tuple):

@@ -10,14 +10,14 @@ import numpy as np
 
 from theorems.implementation import BadOutput, Implementation
 from theorems.instances.choices import Choices, Matrix, Vector, frozen
-from theorems.instances.family import Comparison, Family, Observation
+from theorems.instances.exact import null_space
+from theorems.instances.family import NONCONVEX, Comparison, Family, Observation
+from theorems.instances.ground_truth import GroundTruth
 from theorems.instances.objectives import Objective, triple
 from theorems.instances.quadratic_programs import null_space_model
 from theorems.instances.runs import confirm_minimum
 from theorems.instances.set_model import set_model
 from theorems.instances.sets import Affine, full_rank_rows
-from theorems.oracle import Oracle
-from theorems.oracle.exact import null_space
 from theorems.proof.numeric import Each, Table
 from theorems.proof.tolerance import (
     INDISTINCT,
@@ -41,10 +41,12 @@ class NewtonRun:
     beta: float = 0.5
     functions: tuple[str, ...] = ("newton_equality",)
 
-    def _direction(self, A: Any, F: Any, b: Any, x: Any) -> tuple[Any, Any, Any]:
+    def _direction(self, A: Any, F: Any, b: Any, error: float, x: Any) -> tuple[Any, Any, Any]:
         """By elimination, not from the KKT matrix: the step, its multiplier, its part along F."""
         H, slope = self.objective.hessian(x), self.objective.gradient(x)
         repair = np.linalg.lstsq(A, b - A @ x, rcond=None)[0]
+        if self.functions == ("newton_equality",) and size(repair) <= error:
+            repair = 0 * repair  # The iterate is as feasible as was asked of it.
         u = np.linalg.solve(F.T @ H @ F, -F.T @ (slope + H @ repair))
         v = repair + F @ u
         return v, np.linalg.lstsq(A.T, -slope - H @ v, rcond=None)[0], u
@@ -76,9 +78,11 @@ class NewtonRun:
         after = np.linalg.norm(self.objective.gradient(x + v) + A.T @ w)
         return bool(after + INDISTINCT < (1 - self.alpha) * np.linalg.norm([*least, *A @ x - b]))
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         (name,), A, x_star = self.functions, np.array(self.A), np.array(self.x_star)
         F, b, accuracy = null_space(A).T, A @ x_star, impl.accuracy(name)
+        region = Affine(self.A, frozen(b))
+        planted_well = confirm_minimum(oracle, self.objective, region, rounded(x_star))
         options = self.alpha, self.beta, accuracy, _MAX_STEPS
         x = impl.array(
             name, (None, len(x_star)), triple(self.objective), A, b, np.array(self.x0), *options
@@ -88,11 +92,11 @@ class NewtonRun:
             raise BadOutput(name, "returned an iterate outside the objective's domain")
         # The method stopped, so a further step must not move. But Boyd and Vandenberghe stop
         # when half the squared decrement meets the tolerance, which may be one step sooner.
-        left = self._direction(A, F, b, x[-1])[0]
+        left = self._direction(A, F, b, error, x[-1])[0]
         on_decrement = left @ self.objective.hessian(x[-1]) @ left / 2 <= accuracy
         may_stop = on_decrement and name in impl.taken and size(A @ left) <= error
         x = np.vstack([x, x[-1] + left * may_stop])
-        v, w, u = map(np.array, zip(*map(partial(self._direction, A, F, b), x), strict=True))
+        v, w, u = map(np.array, zip(*map(partial(self._direction, A, F, b, error), x), strict=True))
         lengths = [
             *(
                 self._length(move, along, error)
@@ -100,7 +104,8 @@ class NewtonRun:
             ),
             1.0,
         ]
-        region = Affine(self.A, frozen(b))
+        # A whole period away, a wave may be lower than at the local minimiser.
+        far = [] if self.objective.is_convex else x_star + 2 * np.pi * np.vstack([F.T, -F.T])
         solved = REFERENCE_ACCURACY * size(1.0, v, w, u)
         distance = abs(v).max(axis=1, keepdims=True)
         blurred = solved + distance * (distance <= INDISTINCT)
@@ -125,17 +130,17 @@ class NewtonRun:
             "s": Each([0.5, 0.1]),
             **dict.fromkeys("hv", Each(np.vstack([0 * x_star, F.T, np.eye(len(x_star))[:1]]))),
             "reduced": Each(np.eye(F.shape[1])),
-            **dict.fromkeys("uz", Each([x_star, (x_star + x[-1]) / 2, *x_star + F.T / 64])),
+            **dict.fromkeys("uz", Each([x_star, (x_star + x[-1]) / 2, *x_star + F.T / 64, *far])),
         }
         last = Approx(x[-1], error)
-        confirmed = confirm_minimum(oracle, self.objective, region, rounded(x_star))
+        least = confirm_minimum(oracle, self.objective, region, last, name, near=x_star)
         ends = Comparison(f"the last iterate of {name}", last, rounded(x_star))
         full_steps = [
             Comparison(f"the length of step {k}", rounded(lengths[k]), rounded(1.0))
             for k in range(len(lengths))
             if size(A @ v[k]) > error and self._passes_residual_test(A, b, x[k], v[k], w[k])
         ]
-        return Observation(model, (ends, *full_steps, *confirmed), bool(confirmed))
+        return Observation(model, (ends, *full_steps, *least, *planted_well))
 
 
 def _draw(function: str, choose: Choices) -> NewtonRun:
@@ -169,6 +174,23 @@ def _draw(function: str, choose: Choices) -> NewtonRun:
     )
 
 
+def _in_a_trough(function: str, choose: Choices) -> NewtonRun:
+    """A tilted wave, from so near a local minimiser that the Hessian stays positive."""
+    d = choose.pick((2, 3, 4))
+    A, F = full_rank_rows(choose, 1 + choose.below(min(d - 1, 2)), d)
+    offset = (
+        F @ choose.direction(F.shape[1]) if function == "newton_equality" else choose.direction(d)
+    )
+    return _trough(function, A, choose.entries((0.25, -0.5, 0.0), d), 0.4 * offset / size(offset))
+
+
+def _trough(function: str, A: Any, x_star: Any, offset: Any) -> NewtonRun:
+    zeros = np.zeros(len(x_star))
+    wave = Objective("wave", frozen(np.eye(len(zeros))), frozen(zeros), frozen(zeros))
+    points = frozen(x_star + offset), frozen(x_star)
+    return NewtonRun(wave.with_slope(x_star, zeros), frozen(A), *points, functions=(function,))
+
+
 def _leaves_domain(function: str, x0: Vector) -> NewtonRun:
     """10a - log a - log b on a + b = 1: the full Newton step lands where f is NaN."""
     a = (6 - 26**0.5) / 10
@@ -185,7 +207,9 @@ def _overshoots(function: str) -> NewtonRun:
 def _family(function: str, x0: Vector) -> Family:
     overshoots = _overshoots(function)
     cases = _leaves_domain(function, x0), overshoots, replace(overshoots, alpha=0.45, beta=0.8)
-    return Family({(function,): partial(_draw, function)}, cases)
+    trough = _trough(function, [[0.0, 1.0]], np.array([0.5, 0.0]), np.array([0.25, 0.0]))
+    nonconvex = Family({(function,): partial(_in_a_trough, function)}, (trough,))
+    return Family({(function,): partial(_draw, function)}, cases, wider={NONCONVEX: nonconvex})
 
 
 FEASIBLE_NEWTON = _family("newton_equality", (0.5, 0.5))

@@ -1,4 +1,4 @@
-"""Linear and convex quadratic programs with a planted optimum and a strictly feasible start."""
+"""Linear and quadratic programs with a planted optimum and a strictly feasible start."""
 
 from __future__ import annotations
 
@@ -47,6 +47,14 @@ class Program:
             slope = slope + normal / slack
             curvature = curvature + np.outer(normal, normal) / slack**2 + g.hessian(x) / slack
         return slope, curvature
+
+    def inverse_centring(self, tau: float, x: Any) -> tuple[float, Any]:
+        """The value and gradient of f + B/τ at a strictly feasible x, for the inverse barrier."""
+        value, slope = self.objective.value(x), self.objective.gradient(x)
+        for g in self.constraints:
+            slack = -g.value(x)
+            value, slope = value + 1 / (tau * slack), slope + g.gradient(x) / (tau * slack**2)
+        return value, slope
 
     @classmethod
     def draw(cls, choose: Choices) -> Program:

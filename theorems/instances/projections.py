@@ -11,7 +11,9 @@ import numpy as np
 
 from theorems.implementation import Implementation
 from theorems.instances.choices import Choices, Vector, frozen
-from theorems.instances.family import Comparison, Family, Observation
+from theorems.instances.exact import threshold
+from theorems.instances.family import Family, Observation
+from theorems.instances.ground_truth import GroundTruth
 from theorems.instances.set_model import members, projector, set_model
 from theorems.instances.sets import (
     KINDS,
@@ -23,8 +25,6 @@ from theorems.instances.sets import (
     L2Ball,
     Simplex,
 )
-from theorems.oracle import Oracle
-from theorems.oracle.exact import threshold
 from theorems.proof.numeric import Each, Table
 from theorems.proof.tolerance import REFERENCE_ACCURACY, ROUNDING, Approx, rounded, size
 
@@ -45,15 +45,15 @@ class Projection:
         compute = _FORMULA_DATA.get(type(self.region))
         return compute(self.region, np.array(self.v)) if compute else {}
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
-        region, v, d = self.region, np.array(self.v), len(self.v)
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
+        region, v, d = self.region, np.array(self.v, float), len(self.v)
         truth = oracle.nearest_point(region, self.v)
         other = np.roll(v, 1) / 2 - np.cos(np.arange(d)) * region.extent
         # A wrong answer makes an acute angle with the right one, so the samples include that.
         nearest = projector(impl.only(()), region)(v)
         inside = members(region, nearest, region.pull_inside(other))
         sets = set_model(impl)
-        ours = sets["P"](Approx(region, 0.0), Approx(v, 0.0))
+        compared = sets["projections"].compare_now(region, v, truth)
         model: dict[str, Any] = {
             **sets,
             **dict.fromkeys("ijk", Each(range(1, d + 1))),
@@ -70,7 +70,7 @@ class Projection:
             "s": Each([0.01, 1.0, 3.0]),
             "indicator": lambda z: _indicator(sets["member"](z, Approx(region, 0.0))),
         }
-        return Observation(model, (Comparison(region.function, ours, truth),), True)
+        return Observation(model, (compared,))
 
 
 def _indicator(excess: Approx) -> Approx:

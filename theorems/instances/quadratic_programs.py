@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from theorems.implementation import Implementation
 from theorems.instances.choices import Choices, Matrix, Vector, frozen
-from theorems.instances.family import Comparison, Family, Observation
+from theorems.instances.exact import null_space
+from theorems.instances.family import NONCONVEX, Comparison, Family, Observation
+from theorems.instances.ground_truth import GroundTruth
 from theorems.instances.objectives import Objective
 from theorems.instances.runs import confirm_minimum
 from theorems.instances.set_model import set_model
 from theorems.instances.sets import Affine, full_rank_rows
-from theorems.oracle import Oracle
-from theorems.oracle.exact import null_space
 from theorems.proof.numeric import Each
 from theorems.proof.tolerance import SOLVER_ALLOWANCE, Approx, rounded, size
 
@@ -33,31 +34,35 @@ def null_space_model(A: Any, F: Any) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class EqualityQP:
-    """Minimise |Sx|^2 / 2 + c·x subject to Ax = b, where c and b make (x, multipliers) optimal."""
+    """Minimise |Sx|^2 / 2 + c·x subject to Ax = b, where c and b make (x, multipliers) optimal.
+
+    With `bend` |x|^2 / 2 taken off, they may be only a stationary point.
+    """
 
     S: Matrix
     A: Matrix
     x: Vector
     multipliers: Vector
     functions: tuple[str, ...] = ()
+    bend: float = 0.0
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         S, A, x, multipliers = map(np.array, (self.S, self.A, self.x, self.multipliers))
-        Q, F, d = S.T @ S, null_space(A).T, len(x)
+        Q, F, d = S.T @ S - self.bend * np.eye(len(x)), null_space(A).T, len(x)
         b, c = A @ x, -Q @ x - A.T @ multipliers
+        region = Affine(self.A, frozen(b))
+        objective = Objective("square", self.S, frozen(np.zeros(len(S))), frozen(c))
+        comparisons = () if self.bend else confirm_minimum(oracle, objective, region, rounded(x))
         # Every condition quantifies over all vectors. These include a witness if there is one.
         directions = np.vstack([np.zeros(d), F.T, null_space(np.vstack([S, A])), np.eye(d)[:2]])
         flat = np.vstack([np.zeros(F.shape[1]), np.eye(F.shape[1]), null_space(S @ F)])
         solution, dual = rounded(x), rounded(multipliers)
-        comparisons: tuple[Comparison, ...] = ()
         for name in self.functions:
             found = impl.arrays(name, ((d,), (len(A),)), Q, c, A, b)
             error = impl.accuracy(name) * SOLVER_ALLOWANCE * size(1.0, *found)
             solution, dual = (Approx(value, error) for value in found)
-            comparisons = (Comparison(name, solution, rounded(x)),)
-        region = Affine(self.A, frozen(b))
-        objective = Objective("square", self.S, frozen(np.zeros(len(S))), frozen(c))
-        confirmed = confirm_minimum(oracle, objective, region, solution)
+            least = confirm_minimum(oracle, objective, region, solution, name, near=x)
+            comparisons = (Comparison(name, solution, rounded(x)), *least, *comparisons)
         model = {
             **set_model(impl),
             **null_space_model(A, F),
@@ -70,11 +75,12 @@ class EqualityQP:
             "lambda_star": dual,
             "v": Each(directions),
             "reduced": Each(flat),
-            **dict.fromkeys("uz", Each(x + directions)),
+            "u": Each(x + directions),
+            "z": Each(x + np.vstack([directions, *[2 * directions] * bool(self.bend)])),
             "h": Each(directions),
             "s": Each([2.0]),
         }
-        return Observation(model, comparisons + confirmed, bool(confirmed))
+        return Observation(model, comparisons)
 
 
 def _draw(choose: Choices, solve: bool) -> EqualityQP:
@@ -88,5 +94,12 @@ def _draw(choose: Choices, solve: bool) -> EqualityQP:
     return EqualityQP(frozen(S), frozen(A), frozen(x), frozen(multipliers), functions)
 
 
-SOLVED_QP = Family({("solve_equality_qp",): lambda choose: _draw(choose, solve=True)})
-ANY_QP = Family({(): lambda choose: _draw(choose, solve=False)})
+def _indefinite(choose: Choices) -> EqualityQP:
+    """No bend is round, lest it cancel the curvature and a sample pass for a minimiser."""
+    return replace(_draw(choose, solve=False), bend=choose.pick((0.317, 2.713, 20.137)))
+
+
+_SADDLE = EqualityQP(((0.0, 2.0),), ((0.0, 1.0),), (0.0, 0.0), (0.0,), bend=1.0)
+_WIDER = {NONCONVEX: Family({(): _indefinite}, (_SADDLE,))}
+SOLVED_QP = Family({("solve_equality_qp",): partial(_draw, solve=True)}, wider=_WIDER)
+ANY_QP = Family({(): partial(_draw, solve=False)}, wider=_WIDER)

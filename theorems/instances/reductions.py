@@ -10,12 +10,12 @@ import numpy as np
 
 from theorems.implementation import Implementation
 from theorems.instances.choices import Choices, Vector, frozen
+from theorems.instances.exact import rational, simplex_projection, threshold
 from theorems.instances.family import Comparison, Family, Observation
+from theorems.instances.ground_truth import GroundTruth
 from theorems.instances.projections import point_near
-from theorems.instances.set_model import members, set_model
+from theorems.instances.set_model import Projections, members, set_model
 from theorems.instances.sets import ConvexSet, L1Ball, Simplex
-from theorems.oracle import Oracle
-from theorems.oracle.exact import rational, simplex_projection, threshold
 from theorems.proof.numeric import Each, Table
 from theorems.proof.tolerance import Approx
 
@@ -36,9 +36,12 @@ def _model(impl: Implementation, v: Any) -> dict[str, Any]:
     }
 
 
-def _compared(model: dict[str, Any], oracle: Oracle, region: ConvexSet, v: Vector) -> Comparison:
-    ours = model["P"](Approx(region, 0.0), Approx(np.array(v), 0.0))
-    return Comparison(region.function, ours, oracle.nearest_point(region, v))
+def _compared(
+    model: dict[str, Any], oracle: GroundTruth, region: ConvexSet, v: Vector
+) -> Comparison:
+    projections: Projections = model["projections"]
+    truth = oracle.nearest_point(region, v)
+    return projections.compare_now(region, np.array(v, float), truth)
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class Symmetry:
     order: tuple[int, ...]
     functions: tuple[str, ...] = _BALL
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         v, order = np.array(self.v), np.array(self.order)
         ball = L1Ball(len(v), self.radius)
         model = _model(impl, v) | {
@@ -63,7 +66,7 @@ class Symmetry:
             "target": Table(order.argsort() + 1, first=1),
             **dict.fromkeys("uz", Each(members(ball, ball.pull_inside(v[::-1])))),
         }
-        return Observation(model, (_compared(model, oracle, ball, self.v),), True)
+        return Observation(model, (_compared(model, oracle, ball, self.v),))
 
 
 @dataclass(frozen=True)
@@ -73,9 +76,9 @@ class OutsideUnitBall:
     v: Vector
     functions: tuple[str, ...] = _BALL
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         model = _model(impl, np.array(self.v))
-        return Observation(model, (_compared(model, oracle, L1Ball(len(self.v)), self.v),), True)
+        return Observation(model, (_compared(model, oracle, L1Ball(len(self.v)), self.v),))
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,7 @@ class OntoUnitSimplex:
     v: Vector
     functions = _SIMPLEX
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         v, d = np.array(self.v), len(self.v)
         # Floats cannot tell a zero coordinate from a tiny one, so the support is found exactly.
         exact_v = rational(self.v)
@@ -102,7 +105,7 @@ class OntoUnitSimplex:
                 max(-z.value.min(), abs(z.value.sum() - Fraction(1))), 0.0
             ),
         }
-        return Observation(model, (_compared(model, oracle, Simplex(d), self.v),), True, exact)
+        return Observation(model, (_compared(model, oracle, Simplex(d), self.v),), exact=exact)
 
 
 def _symmetry(choose: Choices, functions: tuple[str, ...] = _BALL) -> Symmetry:

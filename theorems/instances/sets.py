@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
 from theorems.instances.choices import Choices, Matrix, Vector, frozen
-from theorems.proof.tolerance import size
+from theorems.proof.tolerance import applied, length, size
 
 Kind = TypeVar("Kind", bound="_WithRadius")
 
@@ -20,7 +20,19 @@ _RADII = (1.0, 2.0, 1.0, 0.5, 3.0, 0.1, 10.0)
 _WEIGHTS = (0.0, 1.0, 2.0, 0.5, 0.0, 3.0)  # zeros put a point on a face, or make it degenerate
 
 
+class Constraints(NamedTuple):
+    """A set as a solver takes it."""
+
+    lower: Any = -inf
+    upper: Any = inf
+    equations: tuple[Any, Any] | None = None  # Ax = b
+    l1_radius: float | None = None
+    ball: tuple[Any, Any, float] | None = None  # |M(x - centre)| <= radius
+
+
 class ConvexSet(ABC):
+    """`excess`, `pull_inside` and `support` take one point, or many along the leading axes."""
+
     function: ClassVar[str]  # the name of its projection
 
     @classmethod
@@ -34,11 +46,15 @@ class ConvexSet(ABC):
 
     @property
     @abstractmethod
+    def constraints(self) -> Constraints: ...
+
+    @property
+    @abstractmethod
     def landmarks(self) -> Any:
         """A few members, as rows: vertices, ends of axes."""
 
     @abstractmethod
-    def excess(self, x: Any) -> float:
+    def excess(self, x: Any) -> Any:
         """Positive outside the set, and never more than the distance to it in any coordinate."""
 
     @abstractmethod
@@ -46,7 +62,7 @@ class ConvexSet(ABC):
         """Some member, and a near one if x nearly is."""
 
     @abstractmethod
-    def support(self, w: Any) -> tuple[Any, float]:
+    def support(self, w: Any) -> tuple[Any, Any]:
         """A direction n near w along which the set is bounded, and the largest n·z in it."""
 
     @abstractmethod
@@ -86,6 +102,10 @@ class _WithRadius(ConvexSet):
 class Simplex(_WithRadius):
     function = "project_simplex"
 
+    @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(lower=0.0, equations=(np.ones((1, self.d)), np.array([self.radius])))
+
     @property
     def landmarks(self) -> Any:
         return self.radius * np.eye(self.d)[:4]
@@ -95,14 +115,15 @@ class Simplex(_WithRadius):
         return float(self.radius * 2**0.5)
 
     def excess(self, x: Any) -> Any:
-        return max(-x.min(), abs(x.sum() - self.radius) / self.d)
+        return np.maximum(-x.min(-1), abs(x.sum(-1) - self.radius) / self.d)
 
     def pull_inside(self, x: Any) -> Any:
         x = np.maximum(x, 0.0)
-        return x * (self.radius / x.sum()) if x.any() else self.landmarks[0]
+        x[..., 0] += ~x.any(-1)
+        return x * (self.radius / x.sum(-1, keepdims=True))
 
-    def support(self, w: Any) -> tuple[Any, float]:
-        return w, self.radius * w.max()
+    def support(self, w: Any) -> tuple[Any, Any]:
+        return w, self.radius * w.max(-1)
 
     def plant(self, choose: Choices) -> tuple[Any, Any]:
         x = self.radius * _weights(choose, self.d)
@@ -111,6 +132,10 @@ class Simplex(_WithRadius):
 
 class L1Ball(_WithRadius):
     function = "project_l1_ball"
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(l1_radius=self.radius)
 
     @property
     def landmarks(self) -> Any:
@@ -122,13 +147,13 @@ class L1Ball(_WithRadius):
         return 2 * self.radius
 
     def excess(self, x: Any) -> Any:
-        return (abs(x).sum() - self.radius) / self.d
+        return (abs(x).sum(-1) - self.radius) / self.d
 
     def pull_inside(self, x: Any) -> Any:
-        return x / max(1.0, abs(x).sum() / self.radius)
+        return x / np.maximum(1.0, abs(x).sum(-1, keepdims=True) / self.radius)
 
-    def support(self, w: Any) -> tuple[Any, float]:
-        return w, self.radius * abs(w).max()
+    def support(self, w: Any) -> tuple[Any, Any]:
+        return w, self.radius * abs(w).max(-1)
 
     def plant(self, choose: Choices) -> tuple[Any, Any]:
         x = self.radius * _weights(choose, self.d) * choose.entries((1.0, -1.0), self.d)
@@ -157,6 +182,10 @@ class L2Ball(ConvexSet):
     def arguments(self) -> dict[str, Any]:
         return {"radius": self.radius, "center": None if self.center is None else self.middle}
 
+    @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(ball=(np.eye(self.d), self.middle, self.radius))
+
     @property
     def landmarks(self) -> Any:
         return self.middle + L1Ball(self.d, self.radius).landmarks
@@ -166,14 +195,14 @@ class L2Ball(ConvexSet):
         return 2 * self.radius
 
     def excess(self, x: Any) -> Any:
-        return (np.linalg.norm(x - self.middle) - self.radius) / self.d
+        return (length(x - self.middle) - self.radius) / self.d
 
     def pull_inside(self, x: Any) -> Any:
         offset = x - self.middle
-        return self.middle + offset / max(1.0, float(np.linalg.norm(offset)) / self.radius)
+        return self.middle + offset / np.maximum(1.0, length(offset) / self.radius)[..., None]
 
-    def support(self, w: Any) -> tuple[Any, float]:
-        return w, w @ self.middle + self.radius * np.linalg.norm(w)
+    def support(self, w: Any) -> tuple[Any, Any]:
+        return w, w @ self.middle + self.radius * length(w)
 
     def plant(self, choose: Choices) -> tuple[Any, Any]:
         outward = choose.direction(self.d)
@@ -205,6 +234,10 @@ class Box(ConvexSet):
     def arguments(self) -> dict[str, Any]:
         return dict(zip(("lower", "upper"), self._bounds, strict=True))
 
+    @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(*self._bounds)
+
     @property
     def landmarks(self) -> Any:
         zigzag = (-1.0) ** np.arange(len(self.lower))
@@ -216,15 +249,15 @@ class Box(ConvexSet):
         return float(np.linalg.norm(self._bounds[1] - self._bounds[0]))
 
     def excess(self, x: Any) -> Any:
-        return max((self._bounds[0] - x).max(), (x - self._bounds[1]).max())
+        return np.maximum(self._bounds[0] - x, x - self._bounds[1]).max(-1)
 
     def pull_inside(self, x: Any) -> Any:
         return np.clip(x, *self._bounds)
 
-    def support(self, w: Any) -> tuple[Any, float]:
+    def support(self, w: Any) -> tuple[Any, Any]:
         corner = np.where(w > 0, self._bounds[1], self._bounds[0])
         bounded = np.isfinite(corner)
-        return w * bounded, w[bounded] @ corner[bounded]
+        return w * bounded, np.vecdot(w, np.where(bounded, corner, 0.0))
 
     def plant(self, choose: Choices) -> tuple[Any, Any]:
         lower, upper = self._bounds
@@ -245,17 +278,21 @@ class Orthant(ConvexSet):
     def arguments(self) -> dict[str, Any]:
         return {}
 
+    @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(lower=0.0)
+
     @property
     def landmarks(self) -> Any:
         return np.vstack([np.zeros(self.d), np.eye(self.d)[:3]])
 
     def excess(self, x: Any) -> Any:
-        return -x.min()
+        return -x.min(-1)
 
     def pull_inside(self, x: Any) -> Any:
         return np.maximum(x, 0.0)
 
-    def support(self, w: Any) -> tuple[Any, float]:
+    def support(self, w: Any) -> tuple[Any, Any]:
         return np.minimum(w, 0.0), 0.0
 
     def plant(self, choose: Choices) -> tuple[Any, Any]:
@@ -295,9 +332,13 @@ class Affine(ConvexSet):
     def arguments(self) -> dict[str, Any]:
         return {"A": self._system[0], "b": self._system[1]}
 
+    @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(equations=self._system[:2])
+
     @property
     def landmarks(self) -> Any:
-        return np.array([self.pull_inside(x) for x in Orthant(len(self.A[0])).landmarks])
+        return self.pull_inside(Orthant(len(self.A[0])).landmarks)
 
     @cached_property
     def extent(self) -> float:
@@ -305,16 +346,16 @@ class Affine(ConvexSet):
 
     def excess(self, x: Any) -> Any:
         A, b, _ = self._system
-        return (abs(A @ x - b) / abs(A).sum(axis=1)).max()
+        return (abs(x @ A.T - b) / abs(A).sum(axis=1)).max(-1)
 
     def pull_inside(self, x: Any) -> Any:
         A, b, inverse = self._system
-        return x - inverse @ (A @ x - b)
+        return x - applied(inverse, applied(A, x) - b)
 
-    def support(self, w: Any) -> tuple[Any, float]:
+    def support(self, w: Any) -> tuple[Any, Any]:
         A, b, inverse = self._system
-        multipliers = inverse.T @ w
-        return A.T @ multipliers, multipliers @ b
+        multipliers = w @ inverse
+        return multipliers @ A, multipliers @ b
 
     def plant(self, choose: Choices) -> tuple[Any, Any]:
         A = self._system[0]
@@ -343,12 +384,16 @@ class Ellipsoid(ConvexSet):
         eigenvalues, axes = np.linalg.eigh(self._matrix)
         return eigenvalues, axes
 
-    def gauge(self, x: Any) -> float:
-        return float(np.sqrt(x @ self._matrix @ x))
+    def gauge(self, x: Any) -> Any:
+        return np.sqrt(np.vecdot(x @ self._matrix, x))
 
     @property
     def arguments(self) -> dict[str, Any]:
         return {"Q": self._matrix}
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(ball=(np.linalg.cholesky(self._matrix).T, np.zeros(len(self.Q)), 1.0))
 
     @property
     def landmarks(self) -> Any:
@@ -361,14 +406,14 @@ class Ellipsoid(ConvexSet):
         return float(2 / np.sqrt(self.spectrum[0][0]))
 
     def excess(self, x: Any) -> Any:
-        return (self.gauge(x) - 1) / (np.sqrt(self.spectrum[0][-1]) * len(x))
+        return (self.gauge(x) - 1) / (np.sqrt(self.spectrum[0][-1]) * len(self.Q))
 
     def pull_inside(self, x: Any) -> Any:
-        return x / max(1.0, self.gauge(x))
+        return x / np.maximum(1.0, self.gauge(x))[..., None]
 
-    def support(self, w: Any) -> tuple[Any, float]:
+    def support(self, w: Any) -> tuple[Any, Any]:
         eigenvalues, axes = self.spectrum
-        return w, float(np.linalg.norm(axes.T @ w / np.sqrt(eigenvalues)))
+        return w, length(w @ axes / np.sqrt(eigenvalues))
 
     def plant(self, choose: Choices) -> tuple[Any, Any]:
         x = choose.direction(len(self.Q))

@@ -1,6 +1,7 @@
 """Problems on which a method does as badly as it can. Random problems come nowhere near.
 
-Each starts at distance 1 or less from its minimiser 0, with L = 1 or subgradients of length 1.
+Each has its minimiser at 0. The convex ones start at distance 1 or less, with L = 1 or
+subgradients of length 1.
 """
 
 from typing import Any, TypeAlias
@@ -29,6 +30,30 @@ def ramp(total_step: float) -> Problem:
 def parabola(mu: float) -> Problem:
     """μx²/2, where a step of 1 shrinks the distance by exactly 1 - μ."""
     return Objective("square", ((0.0,),), (0.0,), (0.0,), mu), Box((-1.0,), (1.0,)), (1.0,), (0.0,)
+
+
+def hinge(slope: float, mu: float = 0.0) -> Problem:
+    """max(x, -slope x) + μx²/2. The iterates hop over the kink, a good part of a step each way.
+
+    It is within a small factor of the worst at any horizon, in one dimension.
+    """
+    objective = Objective("maximum", ((1.0,), (-slope,)), (0.0, 0.0), (0.0,), mu)
+    return objective, Box((-1.0,), (1.0,)), (0.99,), (0.0,)
+
+
+def huber(mu: float) -> Problem:
+    """A slope that flattens at a third of the way out, so that one step gains least."""
+    return (
+        Objective("huber", ((3.0,),), (0.0,), (0.0,), 9 * mu),
+        Box((-1.0,), (1.0,)),
+        (1.0,),
+        (0.0,),
+    )
+
+
+def hump(start: float) -> Problem:
+    """1 - cos x + x/4 on [0, 5], with L = 1. From beyond the top, descent is trapped at 5."""
+    return Objective("wave", ((1.0,),), (0.0,), (0.25,)), Box((0.0,), (5.0,)), (start,), (0.0,)
 
 
 def pyramid(T: int) -> Problem:

@@ -2,39 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import Any
-
-import numpy as np
 
 from theorems.claim import Setting
-from theorems.implementation import BadOutput, Implementation
-from theorems.instances.choices import Choices, frozen, seeded
+from theorems.implementation import Implementation
+from theorems.instances.choices import Choices, seeded
 from theorems.instances.descent import Descent
-from theorems.instances.family import Comparison, Family, Instance, Observation
+from theorems.instances.family import Family, Instance, Observation
+from theorems.instances.ground_truth import GroundTruth
 from theorems.methods.long_runs import LONG_RUNS
 from theorems.oracle import Oracle
 from theorems.proof.completion import Completion
 from theorems.proof.facts import Fact, hypothesis
-from theorems.proof.numeric import Counterexample, Model, Reading
+from theorems.proof.numeric import Counterexample, Model
 from theorems.proof.printing import text
 from theorems.proof.refute.problem import calls, expanded
 from theorems.proof.terms import PROP, SCALAR, ProofError, Term
-from theorems.proof.tolerance import Approx, size
 
 __all__ = ["NOTHING", "Run", "as_hypothesis", "assuming", "family"]
 
 _ATTEMPTS = 200  # to draw an instance that meets the added hypotheses
 _SEEDS = 10_000
-_FAR = 1e4  # Beyond this, a run is diverging and the solver certifies nothing.
-
-
-class _Completed(Observation):
-    @cached_property
-    def reading(self) -> Reading:
-        return Completion(self.model)
 
 
 @dataclass(frozen=True)
@@ -46,25 +35,10 @@ class Run:
     constants: tuple[tuple[str, float], ...] = ()  # those that a hypothesis solves for
     functions = ()
 
-    def observe(self, impl: Implementation, oracle: Oracle) -> Observation:
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         found = Observation({}) if self.problem is None else self.problem.observe(impl, oracle)
         model = {**found.model, **dict(self.constants), "seed": self.seed}
-        if "P" in model and oracle.propose is None:
-            model["P"] = partial(_certified, model["P"], oracle, set())
-        return _Completed(model, found.comparisons, found.consulted_oracle)
-
-
-def _certified(project: Any, oracle: Oracle, met: set[Any], region: Approx, y: Approx) -> Approx:
-    """A projection. The first, second, fourth, eighth... to move its point is held to cvxpy's."""
-    ours: Approx = project(region, y)
-    point = frozen(y.value)
-    if point not in met and size(point) < _FAR and np.linalg.norm(ours.value - y.value) > 0:
-        met.add(point)
-        if len(met).bit_count() == 1:
-            truth = oracle.nearest_point(region.value, point)
-            if not Comparison("the projection", ours, truth).agrees:
-                raise BadOutput(region.value.function, f"disagrees with cvxpy at {point}")
-    return ours
+        return Observation(model, found.comparisons)
 
 
 def _model(run: Run) -> Model:
@@ -117,21 +91,16 @@ class _Draw:
         return first  # The reading will name the hypothesis that it fails.
 
 
-def _cases(base: Family, kept: Sequence[Term], added: Sequence[Term]) -> tuple[Run, ...]:
-    """The setting's worst cases, and those long runs that meet its hypotheses."""
-    problems = [case.problem if isinstance(case, Run) else case for case in base.cases]
-    is_descent = isinstance(_problem(base, seeded(0)), Descent)
-    long_runs = [run for run in LONG_RUNS if is_descent and run not in problems]
-    cases = []
-    for problem in (*problems, *long_runs):
-        run = Run(problem)
-        model = _model(run)
-        # A sample would pass a ramp as strongly convex, with a small enough μ.
-        if problem in problems or not _unnamed(kept, model):
-            seeds = range(20 if _unnamed(added, model) else 1)
-            tried = (_fitted(replace(run, seed=n), [*kept, *added], model) for n in seeds)
-            cases.append(next(filter(None, tried), None))
-    return tuple(filter(None, cases))
+def _case(problem: Instance, kept: Sequence[Term], added: Sequence[Term]) -> Run | None:
+    """A run on the problem that meets the hypotheses, if there is one."""
+    run = Run(problem.problem if isinstance(problem, Run) else problem)
+    model = _model(run)
+    # A sample would pass a ramp as strongly convex, with a small enough μ.
+    if problem in LONG_RUNS and _unnamed(kept, model):
+        return None
+    seeds = range(20 if _unnamed(added, model) else 1)
+    tried = (_fitted(replace(run, seed=n), [*kept, *added], model) for n in seeds)
+    return next(filter(None, tried), None)
 
 
 def family(base: Family, kept: Sequence[Fact], added: Sequence[Fact]) -> Family:
@@ -142,7 +111,20 @@ def family(base: Family, kept: Sequence[Fact], added: Sequence[Fact]) -> Family:
         unmet = {*earlier.unmet}
         base, new = replace(base, draws=earlier.base.draws), [*(p for p in old if p in unmet), *new]
         old = [prop for prop in old if prop not in unmet]
-    return Family({(): _Draw(base, tuple(new))}, _cases(base, old, new))
+
+    def fitting(problems: Iterable[Instance]) -> tuple[Run, ...]:
+        return tuple(dict.fromkeys(filter(None, (_case(one, old, new) for one in problems))))
+
+    is_descent = isinstance(_problem(base, seeded(0)), Descent)
+    # A run that was fitted might meet a hypothesis on its samples alone, so a wider family gives
+    # only its cases, which show plainly what they lack, and only if all of them fit.
+    wider = {
+        kind: Family({}, cases)
+        for kind, whole in base.wider.items()
+        if (cases := fitting(whole.cases)) and len(cases) == len(whole.cases)
+    }
+    cases = fitting((*base.cases, *LONG_RUNS * is_descent))
+    return Family({(): _Draw(base, tuple(new))}, cases, fitting(base.long_runs), wider)
 
 
 NOTHING = Setting("", Family({(): lambda choose: Run(None, choose.below(_SEEDS))}))

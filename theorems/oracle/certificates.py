@@ -17,18 +17,22 @@ class Uncertified(Exception):
 
 
 def nearest_point(region: ConvexSet, v: Any, candidate: Any) -> Approx:
-    """For x in the set and any n: |x - P(v)|^2 <= |v - x - n|^2 + 2 (max_z n·z - n·x)."""
+    """For x in the set and any n: |x - P(v)|^2 <= |v - x - n|^2 + 2 (max_z n·z - n·x).
 
-    def bound(point: Any) -> Approx:
-        x = region.pull_inside(point)
-        n, highest = region.support(v - x)
-        rounding = 8 * _EPSILON * (abs(highest) + abs(n).sum() * max(size(x), region.extent))
-        gap = (v - x - n) @ (v - x - n) + 2 * (abs(highest - n @ x) + rounding)
-        return Approx(x, float(np.sqrt(gap)) + ROUNDING * size(v, region.extent))
-
+    Given several points as rows, it bounds the error of each.
+    """
     # An interior-point solver stops just short of the boundary: try that last sliver too.
-    nudged = candidate + 1e-7 * (v - candidate) / max(size(v - candidate), 1.0)
-    return min(bound(candidate), bound(nudged), key=lambda found: found.error)
+    nudged = candidate + 1e-7 * (v - candidate) / abs(v - candidate).max(
+        -1, keepdims=True, initial=1.0
+    )
+    x = region.pull_inside(np.array([candidate, nudged]))
+    n, highest = region.support(v - x)
+    rounding = (
+        8 * _EPSILON * (abs(highest) + abs(n).sum(-1) * abs(x).max(-1, initial=region.extent))
+    )
+    gap = np.vecdot(v - x - n, v - x - n) + 2 * (abs(highest - np.vecdot(n, x)) + rounding)
+    error = np.sqrt(gap.min(0)) + ROUNDING * abs(v).max(-1, initial=region.extent)
+    return Approx(np.where((gap[0] <= gap[1])[..., None], *x), error)
 
 
 def least_value(
@@ -81,3 +85,13 @@ def central_point(program: Program, tau: float, candidate: Any) -> Approx:
     return Approx(
         x, decrement / (1 - decrement) / np.sqrt(eigenvalues[0]) + ROUNDING * (1 + size(x))
     )
+
+
+def inverse_central_value(program: Program, tau: float, candidate: Any) -> Approx:
+    """f + B/τ is convex, so over the feasible set it stays above its tangent at any point."""
+    x = program.onto_equalities(candidate)
+    if any(g.value(x) >= 0 for g in program.constraints):
+        return Approx(0.0, np.inf)
+    value, slope = program.inverse_centring(tau, x)
+    gap = program.diameter * float(np.linalg.norm(slope @ program.basis))
+    return Approx(value, gap + ROUNDING * (1 + abs(value)))

@@ -49,16 +49,16 @@ class Completion(Reading):
         self._supplied: dict[Symbol, Any] = {}
         super().__init__(self._all)
 
-    def value(self, formula: Term) -> Approx:
+    def _symbol(self, formula: Term) -> Approx:
         symbol = formula.head
-        if isinstance(symbol, Symbol) and symbol.name not in self._named:
+        if symbol.name not in self._named:
             if symbol not in self._supplied:
                 self._supplied[symbol] = self._supply(formula)
             # Two symbols may share a name, as when a method is defined again in a notebook.
             self._all.pop(symbol.name, None)
             if self._supplied[symbol] is not None:
                 self._all[symbol.name] = self._supplied[symbol]
-        return super().value(formula)
+        return super()._symbol(formula)
 
     def _draw(self, symbol: Symbol, which: object = "") -> Any:
         seed = self._named.get("seed", self._named.get("start"))

@@ -4,9 +4,10 @@ Each variable ranges over the model's samples for it along an array axis of its 
 evaluation covers every t and every z. The last two axes hold the number, vector or matrix.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,8 +19,9 @@ from theorems.proof.tolerance import (
     ROUNDING,
     SIGNIFICANT,
     Approx,
+    matrix_product,
     monotone,
-    product_error,
+    product,
     reciprocal,
     rounded,
 )
@@ -28,6 +30,7 @@ Model: TypeAlias = Mapping[str, Any]
 Mask: TypeAlias = Any
 
 _EVERYWHERE: Mask = np.ones((1, 1), bool)
+_add_up = np.add.reduce
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,27 @@ class Table:
     values: Any
     error: Any = None
     first: int = 0
+
+    @cached_property
+    def arrays(self) -> Approx:
+        return (
+            rounded(self.values)
+            if self.error is None
+            else Approx(np.asarray(self.values), self.error)
+        )
+
+
+@dataclass(frozen=True)
+class Batched:
+    """A function that takes all its samples at once, along leading axes that broadcast.
+
+    It is given one set at a time. The error of a vector that it returns has the vector's axis.
+    """
+
+    function: Callable[..., Approx]
+
+    def __call__(self, *arguments: Approx) -> Approx:
+        return self.function(*arguments)
 
 
 @dataclass(frozen=True)
@@ -77,12 +101,31 @@ def _samples(found: Approx, shape: tuple[int, ...], sort: Sort) -> Iterator[Appr
     return map(Approx, *(_lower(x.reshape(-1, *own), sort) for x in (values, errors)))
 
 
+def _whole(found: Approx, sort: Sort) -> Approx:
+    """All the samples, with an error for each entry."""
+    value, error = found
+    if sort is SET:
+        return Approx(value.item(), error)
+    if getattr(error, "shape", None) != value.shape:
+        error = error + np.zeros(value.shape)
+    return Approx(_lower(value, sort), _lower(error, sort))
+
+
 def _swap(value: Any) -> Any:
     return np.swapaxes(value, -1, -2)
 
 
-def _inner(a: Any, b: Any) -> Any:
-    return (a * b).sum(axis=-2, keepdims=True)
+def _inner(a: Approx, b: Approx) -> Approx:
+    value, error = product(a, b)
+    return Approx(_add_up(value, -2, keepdims=True), _add_up(error, -2, keepdims=True))
+
+
+def _everywhere(mask: Mask) -> bool:
+    return bool(np.count_nonzero(mask) == mask.size)  # Several times faster than mask.all().
+
+
+def _both(mask: Mask, other: Mask) -> Mask:
+    return other if mask is _EVERYWHERE else mask & other
 
 
 def _entry(array: Any, position: tuple[int, ...]) -> Any:
@@ -99,6 +142,7 @@ class Reading:
         self._model, self._exact = model, exact
         self._values: dict[Term, Approx] = {}
         self._axes: dict[Term, int] = {}
+        self._gaps: dict[Term, Approx] = {}
         self._truths: dict[tuple[int, bool], Mask] = {}
         self._verdicts: dict[tuple[int, ...], bool] = {}
 
@@ -110,24 +154,30 @@ class Reading:
             with np.errstate(all="ignore"):
                 for relation, mask in self._relations(prop, self._all_met(supposed)):
                     holds = self._holds(relation, premise=False)
-                    if not holds.all() and (broken := mask & ~holds).any():
+                    if not _everywhere(holds) and (broken := mask & ~holds).any():
                         return self._counterexample(relation, broken)
-                    checked = checked or bool((mask & (self._gap(relation).error < np.inf)).any())
+                    bounded = self._gap(relation).error < np.inf
+                    checked = checked or bool(np.count_nonzero(_both(mask, bounded)))
             self._verdicts[key] = checked
         return self._verdicts[key]
 
     def sharpness(self, prop: Term) -> float:
-        """The largest ratio of left side to right side in the last inequality of `prop`."""
+        """The largest ratio of left side to right side in the last inequality of `prop`.
+
+        Step 0 is left out: there a bound only restates what was assumed of the start.
+        """
         with np.errstate(all="ignore"):
             *_, (relation, mask) = self._relations(prop, _EVERYWHERE)
             left, right = (self.value(side).value for side in relation.args)
             mask = mask & (right > SIGNIFICANT * self._gap(relation).error)
+            for step in (v for v in relation.free if v.head.first == 0):
+                mask = mask & (self.value(step).value > 0)
             return float(np.where(mask, left / right, 0.0).max(initial=0.0))
 
     def _all_met(self, premises: frozenset[Term]) -> Mask:
         mask = _EVERYWHERE
         for premise in premises:
-            mask = mask & self._holds(premise, premise=True)
+            mask = _both(mask, self._holds(premise, premise=True))
         return mask
 
     def _relations(self, prop: Term, mask: Mask) -> Iterator[tuple[Term, Mask]]:
@@ -135,7 +185,8 @@ class Reading:
         if prop.op == "forall":
             yield from self._relations(prop.args[1], mask)
         elif prop.op == "implies":
-            yield from self._relations(prop.args[1], mask & self._holds(prop.args[0], premise=True))
+            met = self._holds(prop.args[0], premise=True)
+            yield from self._relations(prop.args[1], _both(mask, met))
         elif prop.op == "and":
             if is_iff(prop):
                 yield term(0) <= 0, mask  # Two false sides are evidence for an equivalence too.
@@ -173,16 +224,21 @@ class Reading:
         else:
             error = error / PREMISE_MARGIN if premise else error
             truth = (abs(gap) <= error) if prop.op == "eq" else (gap >= -error)
-        return (truth & np.isfinite(error) if premise else truth).all(axis=-2, keepdims=True)
+        truth = truth & np.isfinite(error) if premise else truth
+        return truth if truth.shape[-2] == 1 else truth.all(axis=-2, keepdims=True)
 
     def _gap(self, relation: Term) -> Approx:
         """right - left. A predicate's model returns by how much it is violated."""
-        if relation.op == "call":
-            excess, error = self.value(relation)
-            return Approx(-excess, error)
-        left, right = map(self.value, relation.args)
-        # fmin turns an error of NaN, which is 0 times infinity, into infinity.
-        return Approx(right.value - left.value, np.fmin(left.error + right.error, np.inf))
+        if (gap := self._gaps.get(relation)) is None:
+            if relation.op == "call":
+                excess, error = self.value(relation)
+                gap = Approx(-excess, error)
+            else:
+                left, right = map(self.value, relation.args)
+                # fmin turns an error of NaN, which is 0 times infinity, into infinity.
+                gap = Approx(right.value - left.value, np.fmin(left.error + right.error, np.inf))
+            self._gaps[relation] = gap
+        return gap
 
     def _counterexample(self, relation: Term, broken: Mask) -> Counterexample:
         position = tuple(np.argwhere(broken)[0][:-2])
@@ -202,56 +258,26 @@ class Reading:
         )
 
     def value(self, formula: Term) -> Approx:
-        if formula not in self._values:
-            self._values[formula] = self._evaluate(formula)
-        return self._values[formula]
+        if (found := self._values.get(formula)) is None:
+            found = self._values[formula] = self._evaluate(formula)
+        return found
 
     def _evaluate(self, formula: Term) -> Approx:
-        op = formula.op
-        if op == "number":
-            number = formula.head
-            if number.denominator == 1:
-                return Approx(np.array([[number.numerator]]), 0.0)
-            return self._data(number if self._exact else float(number), formula.sort)
-        if op == "zero":
-            return Approx(np.zeros((1, 1), int), 0.0)
-        if op in ("var", "call"):
+        op, args = formula.op, formula.args
+        if op == "call" or op == "var":
             return self._symbol(formula)
+        if op == "dot" and args[0].head is e:
+            return self._coordinate(args[1], args[0].args[0])
+        if operation := (_EXACT if self._exact else _ROUNDED).get(op):
+            return operation(*map(self.value, args))
         if op == "sum":
-            return self._sum(*formula.args)
-        if op == "dot" and formula.args[0].head is e:
-            return self._coordinate(formula.args[1], formula.args[0].args[0])
-        a, *rest = map(self.value, formula.args)
-        match op:
-            case "neg":
-                return Approx(-a.value, a.error)
-            case "transpose":
-                return Approx(_swap(a.value), _swap(np.broadcast_to(a.error, a.value.shape)))
-            case "sqrt":
-                return monotone(np.sqrt, a, least=0.0)
-        (b,) = rest
-        match op:
-            case "add":
-                return Approx(a.value + b.value, a.error + b.error)
-            case "sub":
-                return Approx(a.value - b.value, a.error + b.error)
-            case "div" if self._exact:
-                return Approx(a.value * Fraction(1) / b.value, 0.0)
-            case "div":
-                return self._times(a, reciprocal(b), np.multiply)
-            case "pow" if self._exact:
-                return Approx(a.value**b.value, 0.0)
-            case "pow":
-                reach = (abs(a.value) + a.error) ** b.value
-                return Approx(a.value**b.value, reach - abs(a.value) ** b.value)
-        return self._times(a, b, {"mul": np.multiply, "dot": _inner, "apply": np.matmul}[op])
-
-    def _times(self, a: Approx, b: Approx, times: Any) -> Approx:
-        return Approx(times(a.value, b.value), 0.0 if self._exact else product_error(a, b, times))
+            return self._sum(*args)
+        return _number(formula, self._exact)
 
     def _data(self, given: Any, sort: Sort) -> Approx:
         value, error = given if isinstance(given, Approx) else rounded(given)
-        return Approx(_lift(value, sort), _lift(error, sort) if np.ndim(error) else error)
+        is_one_number = isinstance(error, float) or not np.ndim(error)
+        return Approx(_lift(value, sort), error if is_one_number else _lift(error, sort))
 
     def _symbol(self, formula: Term) -> Approx:
         symbol, sort = formula.head, formula.sort
@@ -295,35 +321,33 @@ class Reading:
         raise KeyError(f"the instance gives no value to '{name}', which {text(formula)} needs")
 
     def _look_up(self, table: Table, formula: Term) -> Approx:
-        values = np.asarray(table.values)
+        values, error = table.arrays
         rows = self.value(formula.args[0]).value[..., 0, 0] - table.first
-        error = rounded(values).error if table.error is None else table.error
-        found = self._data(
-            Approx(*(x[rows.clip(0, len(x) - 1)] if np.ndim(x) else x for x in (values, error))),
-            formula.sort,
-        )
-        return _defined(found, ((rows >= 0) & (rows < len(values)))[..., None, None])
+        inside = np.minimum(np.maximum(rows, 0), len(values) - 1)
+        found = Approx(values[inside], error[inside] if np.ndim(error) else error)
+        return _defined(self._data(found, formula.sort), (rows == inside)[..., None, None])
 
     def _coordinate(self, vector: Term, index: Term) -> Approx:
         values, error = self.value(vector)
         rows = self.value(index).value - 1
         length = values.shape[-2]
         chosen = np.arange(length)[:, None] == rows
-        picked = (np.where(chosen, x, 0).sum(axis=-2, keepdims=True) for x in (values, error))
-        return _defined(Approx(*picked), (rows >= 0) & (rows < length))
+        return _defined(_total(values, error, chosen, -2), (rows >= 0) & (rows < length))
 
     def _sum(self, index: Term, last: Term, body: Term) -> Approx:
         indices, limit, terms = self.value(index).value, self.value(last).value, self.value(body)
-        included = indices <= limit
-        axis = self._axes[index]
-        total = Approx(*(np.where(included, x, 0).sum(axis, keepdims=True) for x in terms))
-        return _defined(total, limit <= indices.max())
+        return _defined(_total(*terms, indices <= limit, self._axes[index]), limit <= indices.max())
 
     def _call(self, function: Any, formula: Term) -> Approx:
         """Apply the model's function to every combination of its arguments' samples."""
         args = [self.value(argument) for argument in formula.args]
+        sorts = [argument.sort for argument in formula.args]
+        if isinstance(function, Batched) and all(
+            sort is not SET or a.value.size == 1 for a, sort in zip(args, sorts, strict=True)
+        ):
+            return self._data(function(*map(_whole, args, sorts)), formula.sort)
         shape = np.broadcast_shapes(*(a.value.shape[:-2] for a in args))
-        samples = (_samples(a, shape, x.sort) for a, x in zip(args, formula.args, strict=True))
+        samples = (_samples(a, shape, sort) for a, sort in zip(args, sorts, strict=True))
         results = list(map(function, *samples))
         if formula.sort is SET:
             return Approx(np.array(results, object).reshape(*shape, 1, 1), 0.0)
@@ -335,6 +359,50 @@ class Reading:
         )
 
 
+def _power(a: Approx, b: Approx) -> Approx:
+    reach = (abs(a.value) + a.error) ** b.value
+    return Approx(a.value**b.value, reach - abs(a.value) ** b.value)
+
+
+_ROUNDED: dict[str, Callable[..., Approx]] = {
+    "zero": lambda: Approx(np.zeros((1, 1), int), 0.0),
+    "neg": lambda a: Approx(-a.value, a.error),
+    "transpose": lambda a: Approx(_swap(a.value), _swap(a.error + np.zeros(a.value.shape))),
+    "sqrt": lambda a: monotone(np.sqrt, a, least=0.0),
+    "add": lambda a, b: Approx(a.value + b.value, a.error + b.error),
+    "sub": lambda a, b: Approx(a.value - b.value, a.error + b.error),
+    "mul": product,
+    "div": lambda a, b: product(a, reciprocal(b)),
+    "pow": _power,
+    "dot": _inner,
+    "apply": matrix_product,
+}
+_EXACT: dict[str, Callable[..., Approx]] = {
+    **_ROUNDED,
+    "mul": lambda a, b: Approx(a.value * b.value, 0.0),
+    "div": lambda a, b: Approx(a.value * Fraction(1) / b.value, 0.0),
+    "pow": lambda a, b: Approx(a.value**b.value, 0.0),
+    "dot": lambda a, b: Approx(_add_up(a.value * b.value, -2, keepdims=True), 0.0),
+    "apply": lambda a, b: Approx(a.value @ b.value, 0.0),
+}
+
+
+@cache
+def _number(formula: Term, exact: bool) -> Approx:
+    number = formula.head
+    if number.denominator == 1:
+        return Approx(np.array([[number.numerator]]), 0.0)
+    value, error = rounded(number if exact else float(number))
+    return Approx(value.reshape(1, 1), error)
+
+
+def _total(values: Any, errors: Any, included: Mask, axis: int) -> Approx:
+    return Approx(
+        _add_up(np.where(included, values, 0), axis, keepdims=True),
+        _add_up(np.where(included, errors, 0), axis, keepdims=True),
+    )
+
+
 def _is_plain(symbol: Any) -> bool:
     """An abbreviation means its body, whatever the model holds under that name."""
     return not (symbol.opaque or symbol.recursive)
@@ -342,4 +410,6 @@ def _is_plain(symbol: Any) -> bool:
 
 def _defined(found: Approx, where: Mask) -> Approx:
     """Outside its range a value is NaN, which fails any line that is not guarded against it."""
-    return found if where.all() else Approx(np.where(where, found.value, np.nan), found.error)
+    return (
+        found if _everywhere(where) else Approx(np.where(where, found.value, np.nan), found.error)
+    )

@@ -20,8 +20,12 @@ PREMISE_MARGIN = 100.0
 INDISTINCT = 1e-5
 # The oracle's answer is certified if its proven error, relative to the data, is below this.
 CERTIFIED = 1e-4
+# An answer from a solve that other questions shared must do this well, or it is sought alone.
+CERTIFIED_IN_COMPANY = 1e-6
 # Error over bound is recorded only where the bound is this many times the numerical error.
 SIGNIFICANT = 1e3
+
+_largest = np.maximum.reduce
 
 
 class Approx(NamedTuple):
@@ -33,8 +37,24 @@ class Approx(NamedTuple):
 
 def size(*arrays: Any) -> float:
     """The largest finite magnitude."""
-    magnitudes = np.abs(np.concatenate(arrays, axis=None))
-    return float(magnitudes.max(initial=0.0, where=magnitudes < np.inf))
+    largest = 0.0
+    for array in arrays:
+        magnitudes = np.abs(array)
+        found = magnitudes if magnitudes.ndim == 0 else _largest(magnitudes, None, initial=0.0)
+        if not found < np.inf:
+            found = _largest(magnitudes, None, initial=0.0, where=magnitudes < np.inf)
+        largest = max(largest, float(found))
+    return largest
+
+
+def length(vectors: Any) -> Any:
+    """The Euclidean norm along the last axis."""
+    return np.sqrt(np.vecdot(vectors, vectors))
+
+
+def applied(matrix: Any, vectors: Any) -> Any:
+    """A matrix times each vector, rounded the same way however many there are."""
+    return matrix @ vectors if vectors.ndim == 1 else (matrix @ vectors[..., None])[..., 0]
 
 
 def rounded(value: Any) -> Approx:
@@ -43,9 +63,14 @@ def rounded(value: Any) -> Approx:
     return Approx(value, ROUNDING * size(value) if value.dtype.kind == "f" else 0.0)
 
 
-def product_error(a: Approx, b: Approx, times: Any = np.multiply) -> Any:
-    a_error, b_error = (x.error + np.zeros(x.value.shape) for x in (a, b))
-    return times(abs(a.value), b_error) + times(a_error, abs(b.value) + b_error)
+def product(a: Approx, b: Approx) -> Approx:
+    """Entry by entry."""
+    return Approx(a.value * b.value, abs(a.value) * b.error + a.error * (abs(b.value) + b.error))
+
+
+def matrix_product(a: Approx, b: Approx) -> Approx:
+    a_error, b_error = a.error + np.zeros(a.value.shape), b.error + np.zeros(b.value.shape)
+    return Approx(a.value @ b.value, abs(a.value) @ b_error + a_error @ (abs(b.value) + b_error))
 
 
 def reciprocal(a: Approx) -> Approx:
