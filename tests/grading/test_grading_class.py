@@ -80,7 +80,7 @@ def test_a_moodle_download(tmp_path, capsys):
     assert theorems("grade", "hw", "--worksheet", "sheet.csv", "--json", *ONE_TASK) == 0
     assert [row[3] for row in table("hw-grades/moodle.csv")] == ["Grade", "20.00", "3.00"]
     assert [(s["student"], s["score"]) for s in json.loads(capsys.readouterr().out)] == [
-        ("Zoë", 10)
+        ("Zoë, O'Neil", 10)
     ]
 
 

@@ -37,9 +37,6 @@ def test_clutter_is_left_out_and_inner_zips_are_opened(tmp_path):
         ("hw.zip", zipped({"a\\..\\..\\hw.py": ""}), "leads outside"),
         ("hw.zip", zipped({"/etc/hw.py": ""}), "leads outside"),
         ("hw.zip", zipped({"C:\\hw.py": ""}), "leads outside"),
-        ("hw.zip", zipped({"a.zip": zipped({"b.zip": zipped({"c.zip": zipped({})})})}), "3 deep"),
-        ("hw.zip", zipped({"hw.py": CORRECT})[:60], "not a zip that can be read"),
-        ("hw.zip", zipped({"hw.py": CORRECT}, zipfile.ZIP_BZIP2), "Deflate"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -48,10 +45,23 @@ def test_a_refusal_names_the_limit(tmp_path, name, data, message):
         read(write(tmp_path, {name: data}) / name)
 
 
-def test_a_zip_that_understates_its_size_is_refused(tmp_path):
-    lying = zipped({"hw.py": HUGE}).replace(struct.pack("<I", len(HUGE)), struct.pack("<I", 10))
-    with pytest.raises(Refused, match="not a zip that can be read"):
-        read(write(tmp_path, {"hw.zip": lying}))
+@pytest.mark.parametrize(
+    ("data", "reason"),
+    [
+        (zipped({"a.zip": zipped({"b.zip": zipped({"c.zip": zipped({})})})}), "3 deep"),
+        (zipped({"hw.py": CORRECT})[:60], "not an archive that can be read"),
+        (zipped({"hw.py": CORRECT}, zipfile.ZIP_BZIP2), "Deflate"),
+        (
+            zipped({"hw.py": HUGE}).replace(struct.pack("<I", len(HUGE)), struct.pack("<I", 10)),
+            "it is damaged",
+        ),
+    ],
+    ids=["nested", "cut short", "another method", "understated size"],
+)
+def test_an_archive_that_cannot_be_read_costs_only_itself(tmp_path, data, reason):
+    submission = read(write(tmp_path, {"side.zip": data, "main.py": CORRECT}))
+    assert list(submission.files) == ["main.py"]
+    assert reason in submission.unread[0]
 
 
 def test_a_link_to_another_submission_is_not_followed(tmp_path):
@@ -60,4 +70,7 @@ def test_a_link_to_another_submission_is_not_followed(tmp_path):
     (tmp_path / "bob" / "folder").symlink_to(tmp_path / "ada")
     submission = read(tmp_path / "bob")
     assert set(submission.files) == {"readme"}
-    assert [note.partition(" is a link")[0] for note in submission.notes] == ["folder", "hw.py"]
+    assert [note.partition(" was not read: it is a link")[0] for note in submission.notes] == [
+        "folder",
+        "hw.py",
+    ]

@@ -5,9 +5,10 @@ import csv
 import pytest
 
 from theorems.grading.errors import InputError
+from theorems.grading.gradebook.moodle import fill_worksheet
 from theorems.grading.gradebook.sheets import write_csv
-from theorems.grading.gradebook.worksheet import read_worksheet
-from theorems.grading.intake.roster import Student
+from theorems.grading.intake.student import Student
+from theorems.grading.intake.worksheet import read_worksheet
 from theorems.grading.results import Report, TaskResult
 
 ENGLISH = """Identifier,"Full name",Status,Grade,"Maximum grade","Grade can be changed",\
@@ -39,12 +40,12 @@ def graded(id):
 )
 def test_the_sheet_is_filled_on_its_own_scale(tmp_path, text, encoding, grades):
     (tmp_path / "in.csv").write_bytes(text.encode(encoding))
-    notes = read_worksheet(tmp_path / "in.csv").fill([graded("11"), graded("99")], tmp_path / "out")
+    sheet = read_worksheet(tmp_path / "in.csv")
+    assert fill_worksheet(sheet, [graded("11"), graded("99")], tmp_path / "out") == []
     _, present, absent = rows(tmp_path / "out")
     assert [present[3], absent[3]] == grades
     assert (present[1], present[6], absent[7]) == ("Zoë, O'Neil", "-", "Excused")
     assert "x &lt;b&gt; y" in present[7]
-    assert "participant 99" in notes[1]
 
 
 def test_without_a_feedback_column_the_date_is_left_alone(tmp_path):

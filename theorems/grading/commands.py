@@ -11,6 +11,8 @@ from theorems.grading.errors import InputError
 
 __all__ = ["add_commands"]
 
+LAYOUTS = ("canvas", "moodle", "blackboard", "brightspace", "sections", "plain")
+
 
 def add_commands(subparsers: Any) -> None:
     grade = subparsers.add_parser(
@@ -30,6 +32,13 @@ def add_commands(subparsers: Any) -> None:
     )
     group = grade.add_argument_group("for a class")
     group.add_argument("--out", type=Path, metavar="DIR", help="default: PATH's name + -grades")
+    group.add_argument("--layout", choices=LAYOUTS, help="default: the one that all of PATH fits")
+    group.add_argument(
+        "--roster",
+        type=Path,
+        metavar="CSV",
+        help="who is in the class: an export from Canvas or Moodle, or a plain list",
+    )
     group.add_argument("--worksheet", type=Path, metavar="CSV", help="Moodle's worksheet, to fill")
     group.add_argument("--jobs", type=_positive, metavar="N", help="default: one for each core")
     grade.set_defaults(run=_reporting_mistakes(_grade))

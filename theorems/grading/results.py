@@ -88,12 +88,12 @@ class Report:
     @classmethod
     def refused(cls, assignment: Assignment, reason: object) -> "Report":
         note = printable(f"The submission was refused: {reason}.")
-        tasks = [TaskResult.unscored(task, note) for task in assignment.tasks]
+        tasks = [TaskResult.unscored(task, note) for task in assignment.exercises]
         return cls(tasks, "refused", [note])
 
     @classmethod
     def fault(cls, assignment: Assignment, cause: str) -> "Report":
-        tasks = [TaskResult.fault(task, cause) for task in assignment.tasks]
+        tasks = [TaskResult.fault(task, cause) for task in assignment.exercises]
         return cls(tasks, "fault", [f"{FAULT}: {cause}"])
 
     @property
@@ -136,13 +136,17 @@ class Report:
 
     def to_text(self, brief: bool = False) -> str:
         """`brief` puts the tasks that were not attempted on one line."""
-        untried = [task for task in self.tasks if brief and not task.attempted]
+        untried = [task for task in self.tasks if brief and not task.attempted and task.score == 0]
         parts = [f"Score: {_out_of(self.score, self.max_score)}"]
         if self.score is None:
             scored = sum(task.max_score for task in self.tasks if task.score is not None)
             parts[0] += f" ({_out_of(self.earned, scored)} on the other tasks)" * bool(self.earned)
         elif untried and (tried := self.max_score - sum(task.max_score for task in untried)) > 1e-9:
             parts[0] += f" ({_out_of(self.score, tried)} on the tasks attempted)"
+        unscored = {task.feedback for task in self.tasks if task.score is None}
+        if len(unscored) == 1 and all(task.score is None for task in self.tasks):
+            parts += unscored - set(self.notes)  # one cause, told once
+            return "\n\n".join(filter(None, [*parts, self.remarks()])) + "\n"
         for task in self.tasks:
             if task not in untried and task.feedback not in self.notes:
                 heading = f"{task.function}: {_out_of(task.score, task.max_score)}"

@@ -2,12 +2,13 @@
 
 import os
 import re
+import sys
 from pathlib import Path
 
 from theorems.grading.decoding import unicode_text
 from theorems.grading.errors import InputError
 
-__all__ = ["figure", "printable", "read_text", "write_text"]
+__all__ = ["figure", "printable", "read_text", "warn", "write_text"]
 
 # Control characters, lone surrogates and the marks that reverse the direction of writing.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
@@ -40,6 +41,10 @@ def printable(text: object, longest: int = 2000) -> str:
     whole = str(text)
     shown = UNPRINTABLE.sub("\ufffd", whole[:longest].replace("\r\n", "\n"))
     return shown + " [cut]" * (len(whole) > longest)
+
+
+def warn(message: str) -> None:
+    print(printable(message, 20_000), file=sys.stderr)
 
 
 def figure(score: float) -> str:

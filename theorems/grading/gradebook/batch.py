@@ -19,12 +19,13 @@ from tqdm import tqdm
 
 from theorems.grading.assignment import Assignment
 from theorems.grading.errors import InputError, Refused
-from theorems.grading.intake.roster import Student
-from theorems.grading.intake.submission import OUTPUT_MARK, Submission, read_submission
+from theorems.grading.intake.entries import OUTPUT_MARK
+from theorems.grading.intake.student import Student
+from theorems.grading.intake.submission import Submission, read_submission
 from theorems.grading.judge.grader import Grader, cause_of
 from theorems.grading.results import Report
 from theorems.grading.sandbox.confinement import source_files
-from theorems.grading.text import write_text
+from theorems.grading.text import printable, write_text
 
 __all__ = ["Store", "grade_class"]
 
@@ -44,6 +45,11 @@ class Store:
         (folder / OUTPUT_MARK).touch()
         self.folder, self.assignment = folder, assignment
         self.students = _by_file_name(students)
+        # A team's work is graded once, under its first member, so that all get the same result.
+        teams: dict[int, list[str]] = {}
+        for key, student in self.students.items():
+            teams.setdefault(id(student.entries), []).append(key)
+        self.members = {keys[0]: keys for keys in teams.values()}
         sources = [path.read_bytes() for path in source_files()]
         self._grading = _digest(assignment.to_toml().encode(), *sources)
 
@@ -52,26 +58,34 @@ class Store:
         files = (
             part for path, data in submission.files.items() for part in (ascii(path).encode(), data)
         )
-        return _digest(self._grading.encode(), *files)
+        left_out = ascii([submission.skipped, submission.unread]).encode()
+        return _digest(self._grading.encode(), left_out, *files)
 
     def has(self, key: str, fingerprint: str) -> bool:
+        """A result without a score is tried again: a library may have been installed since."""
         try:
-            saved = json.loads(self._path(key).read_bytes())
-            return (
-                saved["fingerprint"] == fingerprint and Report.from_json(saved).status == "graded"
+            saved = [json.loads(self._path(member).read_bytes()) for member in self.members[key]]
+            return all(
+                each["fingerprint"] == fingerprint and Report.from_json(each).status == "graded"
+                for each in saved
             )
         except (OSError, ValueError, KeyError, TypeError):
             return False
 
     def save(self, key: str, report: Report, fingerprint: str = "") -> None:
-        heading = f"{self.assignment.title}: {self.students[key].name}\n\n"
-        write_text(self.folder / "feedback" / f"{key}.txt", heading + report.to_text())
-        write_text(self._path(key), json.dumps(report.to_json() | {"fingerprint": fingerprint}))
+        saved = json.dumps(report.to_json() | {"fingerprint": fingerprint})
+        for member in self.members[key]:
+            heading = f"{self.assignment.title}: {self.students[member].name}\n\n"
+            write_text(self.folder / "feedback" / f"{member}.txt", heading + report.to_text())
+            write_text(self._path(member), saved)
 
     def __iter__(self) -> Iterator[tuple[Student, Report]]:
         """One report at a time, so that memory does not grow with the class."""
         for key, student in self.students.items():
-            yield student, Report.from_json(json.loads(self._path(key).read_bytes()))
+            report = Report.from_json(json.loads(self._path(key).read_bytes()))
+            cautions = student.cautions * (report.score != report.max_score)
+            report.flags += map(printable, student.flags + cautions)
+            yield student, report
 
     def _path(self, key: str) -> Path:
         return self.folder / "results" / f"{key}.json"
@@ -82,11 +96,11 @@ def grade_class(store: Store, grader: Grader, jobs: int) -> int:
     assignment, kept = store.assignment, 0
     pool = _Pool(store, grader, jobs)
     tqdm.monitor_interval = 0  # a process with a second thread cannot be forked safely
-    with tqdm(total=len(store.students), desc="Grading", unit="student", disable=None) as progress:
+    with tqdm(total=len(store.members), desc="Grading", unit="student", disable=None) as progress:
         try:
-            for key, student in store.students.items():
+            for key in store.members:
                 try:
-                    submission = read_submission(student.entries, assignment.limits)
+                    submission = read_submission(store.students[key].entries, assignment.limits)
                 except Refused as reason:
                     store.save(key, Report.refused(assignment, reason))
                 except Exception as error:  # the download itself cannot be read
@@ -178,7 +192,9 @@ def _by_file_name(students: list[Student]) -> dict[str, Student]:
     named: dict[str, Student] = {}
     taken = {"con", "prn", "aux", "nul", *(f"{p}{n}" for p in ("com", "lpt") for n in range(10))}
     for student in students:
-        key = stem = re.sub(r"[^\w-]+", "_", f"{student.name[:48]} {student.id}").strip("_-") or "_"
+        key = stem = (
+            re.sub(r"[^\w-]+", "_", f"{student.name[:48]} {student.id[:48]}").strip("_-") or "_"
+        )
         copy = 1
         while key.casefold() in taken:
             key = f"{stem}.{(copy := copy + 1)}"

@@ -18,23 +18,16 @@ __all__ = ["fault_results", "main"]
 
 # With 18 tasks, and JSON's 12 bytes for some characters, this stays under PrairieLearn's 1 MB.
 LONGEST_FEEDBACK, LONGEST_REMARKS = 4000, 8000
+NOT_FINAL = "The score shown is not your grade: it leaves out what could not be graded."
 
 
 def gradescope_results(report: Report) -> dict[str, Any]:
-    """After a fault there is no score anywhere, so that none is recorded."""
-    results: dict[str, Any] = {
-        "output": printable(report.remarks(), LONGEST_REMARKS),
-        "output_format": "text",
-        "stdout_visibility": "hidden",
-        "extra_data": {"status": report.status, "protection": report.protection},
-    }
-    if report.status == "fault":
-        return results | {"output": f"{_fault(report)}\nPlease tell your instructor."}
+    """Gradescope shows nothing of a file without a score, so one that is not final says so."""
     tests = [
         {
-            "name": task.function,
+            "name": task.function + " (not graded)" * (task.score is None),
             "number": str(number),
-            "score": task.score,
+            "score": task.score or 0,
             "max_score": task.max_score,
             "status": "passed" if task.correct else "failed",
             "output": printable(task.feedback, LONGEST_FEEDBACK),
@@ -42,15 +35,34 @@ def gradescope_results(report: Report) -> dict[str, Any]:
         }
         for number, task in enumerate(report.tasks, start=1)
     ]
-    return results | {"score": report.score, "tests": tests}
+    parts = [report.remarks()]
+    if report.score is None:
+        then = "Please tell your instructor." if report.status == "fault" else NOT_FINAL
+        parts = [*_to_fix(report), then, *parts * (report.status == "unscored")]
+    return {
+        "score": report.earned,
+        "output": printable("\n\n".join(filter(None, parts)), LONGEST_REMARKS),
+        "output_format": "text",
+        "stdout_visibility": "hidden",
+        "extra_data": {
+            "status": report.status,
+            "protection": report.protection,
+            "attention": report.attention,
+        },
+        "tests": tests,
+    }
 
 
 def prairielearn_results(report: Report) -> dict[str, Any]:
     """What is not gradable costs the student no attempt."""
     if report.score is None:
-        return {"gradable": False, "format_errors": [_fault(report)]}
-    if report.status == "refused":
-        return {"gradable": False, "format_errors": report.notes}
+        # In case the page takes these for HTML: they quote the student's file names.
+        errors = [text.replace("<", "‹").replace(">", "›") for text in _to_fix(report)]
+        return {
+            "gradable": False,
+            "format_errors": errors,
+            "output": printable(report.to_text(), 4 * LONGEST_REMARKS),
+        }
     tests = [
         {
             "name": task.function,
@@ -84,7 +96,7 @@ def main(platform: str, assignment_file: Path, submission: Path, results_file: P
 
         private = [assignment_file.parent, submission, results_file.parent]
         report = Grader(load_assignment(assignment_file), private).grade_path(submission)
-        print(f"Protection: {report.protection}")
+        print(f"Protection: {report.protection}", *report.attention, sep="\n")
         results = FORMATS[platform](report)
     except Exception as error:
         traceback.print_exc()
@@ -94,8 +106,9 @@ def main(platform: str, assignment_file: Path, submission: Path, results_file: P
     write_text(results_file, json.dumps(results))
 
 
-def _fault(report: Report) -> str:
-    return next(task.feedback for task in report.tasks if task.score is None)
+def _to_fix(report: Report) -> list[str]:
+    unscored = dict.fromkeys(task.feedback for task in report.tasks if task.score is None)
+    return [printable(feedback, LONGEST_FEEDBACK // 2) for feedback in unscored]
 
 
 if __name__ == "__main__":

@@ -1,146 +1,110 @@
-"""Who handed in which files, in a folder or a zip: as Canvas, Moodle or a person laid it out."""
+"""The list of a class: Canvas's gradebook or groups, Moodle's worksheet, or a plain list."""
 
 import re
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from theorems.grading.assignment import Assignment
-from theorems.grading.decoding import guesses
-from theorems.grading.errors import InputError, Refused
-from theorems.grading.intake.submission import Entry, entries_of, read_submission, zip_entries
-from theorems.grading.text import printable
+from theorems.grading.errors import InputError
+from theorems.grading.intake.tables import tables
+from theorems.grading.intake.worksheet import Worksheet, read_worksheet
 
-__all__ = ["Roster", "Student", "open_roster"]
+__all__ = ["Person", "Roster", "read_roster", "roster_of"]
 
-CANVAS = re.compile(
-    r"(?:(?P<early>LATE_)?(?P<anonymous>anon)_(?P<token>[A-Za-z0-9]+)"
-    r"|(?P<name>[^/]+?)(?P<late>_(?:LATE|late))?_(?P<id>\d+))"
-    r"_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<entry>(?:text|link)\.html))"
-)
-MOODLE = re.compile(r"(?P<name>[^/]*?)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_?/|_)(?P<file>.+)")
-DRAFT = re.compile(r"(?i)(?:[ _-]*(?:\(\d+\)|(?<![a-z])(?:old|backup|copy|draft|final|v\d+)))+$")
-HANDED_IN = (".py", ".ipynb", ".zip", ".ipynb.json", ".py.txt", ".ipynb.txt")
-MOST_INSPECTED = 100
+# What a column holds, by its heading without case, spaces or signs. The likelier comes first.
+HEADINGS = {
+    "name": ("student", "name", "fullname", "studentname", "sortablename"),
+    "first": ("firstname", "givenname", "first"),
+    "last": ("lastname", "surname", "familyname", "last"),
+    "id": (
+        *("canvasuserid", "id", "username", "studentid", "userid", "orgdefinedid", "idnumber"),
+        *("studentnumber", "sisuserid", "sisloginid", "loginid", "login", "email", "emailaddress"),
+    ),
+    "group": ("groupname", "group", "team", "teamname"),
+}
+NOT_PEOPLE = ("points possible", "student, test", "test student")
 
 
-@dataclass
-class Student:
+@dataclass(eq=False)
+class Person:
+    """`ids` start with the one that the platform's download uses. `cells` are by heading."""
+
     name: str
-    id: str = ""
-    late: bool = False
-    entries: list[Entry] = field(default_factory=list)
+    ids: list[str] = field(default_factory=list)
+    groups: list[str] = field(default_factory=list)
+    cells: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def id(self) -> str:
+        return self.ids[0] if self.ids else ""
 
 
 @dataclass
 class Roster:
-    """`layout` is canvas, anonymous, moodle or plain. `ignored` files belong to no student."""
+    """`platform` is canvas or moodle if the people's first ids are known to be that one's."""
 
-    layout: str
-    students: list[Student]
-    ignored: list[str]
-
-    def is_class(self, assignment: Assignment) -> bool:
-        """Whether this is several people's work, as opposed to the several files of one."""
-        if self.layout != "plain":
-            return True
-        names = "|".join({n for task in assignment.tasks for n in (task.name, task.function)})
-        first_author: dict[str, str] = {}
-        limit = assignment.limits.submission_mb << 20
-        room = 3 * limit  # a zip bomb must not keep this busy
-        for student in self.students[:MOST_INSPECTED]:
-            if room <= 0:
-                break
-            code = [entry for entry in student.entries if entry.path.lower().endswith(HANDED_IN)]
-            try:
-                files = read_submission(code, assignment.limits).files.values()
-            except (Refused, OSError, zipfile.BadZipFile, zlib.error):
-                room -= limit // 4
-                continue
-            room -= sum(map(len, files))
-            texts = (next(guesses(data))[0] for data in files)
-            defined = {n for text in texts for n in re.findall(rf"def\s+({names})\s*\(", text)}
-            author = DRAFT.sub("", student.name)
-            if any(first_author.setdefault(name, author) != author for name in defined):
-                return True
-        return False
+    people: list[Person]
+    platform: str = ""
 
 
-@contextmanager
-def open_roster(path: Path) -> Iterator[Roster]:
-    """The students' files can be read for as long as the context lasts."""
-    with ExitStack() as stack:
-        if path.is_dir():
-            entries = list(entries_of(path))
-        else:
-            try:
-                entries = list(zip_entries(stack.enter_context(zipfile.ZipFile(path))))
-            except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile) as error:
-                raise InputError(f"{path} is neither a folder nor a zip ({error})") from error
-        yield _roster(entries)
-
-
-def _roster(entries: list[Entry]) -> Roster:
-    """Folders that wrap everything, as zipping a folder makes them, are looked through."""
-    while True:
-        if roster := _moodle(entries) or _canvas(entries):
-            return roster
-        tops = {entry.path.partition("/")[:2] for entry in entries}
-        if len(tops) != 1 or tops.pop()[1] != "/":
-            return _plain(entries)
-        entries = [replace(entry, path=entry.path.partition("/")[2]) for entry in entries]
-
-
-def _moodle(entries: list[Entry]) -> Roster | None:
-    students: dict[str, Student] = {}
-    ignored = []
-    for entry in entries:
-        if match := MOODLE.fullmatch(entry.path):
-            student = students.setdefault(match["id"], Student(_name(match["name"]), match["id"]))
-            student.entries.append(replace(entry, path=match["file"]))
-        else:
-            ignored.append(entry.path)
-    return Roster("moodle", list(students.values()), ignored) if students else None
-
-
-def _canvas(entries: list[Entry]) -> Roster | None:
-    matches = [(entry, match) for entry in entries if (match := CANVAS.fullmatch(entry.path))]
-    students: dict[str, Student] = {}
-    for entry, match in matches:
-        id = match["id"] or match["token"]
-        student = students.setdefault(id, Student(_name(match["name"] or "anon"), id))
-        student.late |= bool(match["late"] or match["early"])
-        student.entries.append(replace(entry, path=match["file"] or match["entry"]))
-    anonymous = any(match["anonymous"] for _, match in matches)
-    # One person's hw_3_2_final.py fits the pattern too, but a real attachment's number is long.
-    convincing = (
-        anonymous
-        or len({match["name"] for _, match in matches}) > 1
-        or any(len(match["attachment"] or "") > 2 for _, match in matches)
+def read_roster(path: Path) -> Roster:
+    readings = list(tables(path))
+    headed = (roster for table in readings if (roster := _headed(table)))
+    roster = max(
+        headed, key=lambda r: max((len(p.cells) for p in r.people), default=0), default=None
     )
-    if not convincing or 2 * len(matches) <= len(entries):
-        return None
-    ignored = [entry.path for entry in entries if not CANVAS.fullmatch(entry.path)]
-    return Roster("anonymous" if anonymous else "canvas", list(students.values()), ignored)
+    if not roster or not roster.platform:
+        with suppress(InputError):
+            return roster_of(read_worksheet(path))
+    if not roster:
+        # A comma may be part of a name, so any other delimiter is likelier.
+        table = max(reversed(readings), key=lambda rows: all(len(row) > 1 for row in rows))
+        split = table is not readings[-1] or all(len(row) > 1 for row in table)
+        roster = Roster([_listed(row) for row in (table if split else readings[0])])
+    if not roster.people:
+        raise InputError(f"{path} lists nobody. Give a name or an id on each line")
+    return roster
 
 
-def _plain(entries: list[Entry]) -> Roster:
-    """Each folder is a student, and so is each script, notebook or zip that lies beside them."""
-    students: dict[str, Student] = {}
-    ignored = []
-    for entry in entries:
-        top, inside, _ = entry.path.partition("/")
-        suffix = next((suffix for suffix in HANDED_IN if top.lower().endswith(suffix)), None)
-        if inside or suffix:
-            name = top if inside else top[: -len(suffix or "")]
-            students.setdefault(name, Student(_name(name))).entries.append(entry)
-        else:
-            ignored.append(entry.path)
-    return Roster("plain", list(students.values()), ignored)
+def roster_of(sheet: Worksheet) -> Roster:
+    people = []
+    for row in sheet.rows:
+        name = row[sheet.who if sheet.name is None else sheet.name].strip()
+        addresses = [cell.strip() for cell in row[: sheet.grade] if "@" in cell]
+        groups = [row[column].strip() for column in sheet.groups]
+        people.append(Person(name, [sheet.participant(row), *addresses], groups))
+    return Roster(people, "moodle")
 
 
-def _name(text: str) -> str:
-    return " ".join(printable(text, 200).split())
+def _headed(table: list[list[str]]) -> Roster | None:
+    for start, header in enumerate(table[:5]):  # a title may stand above it
+        keys = [re.sub(r"[\W_]", "", cell).casefold() for cell in header]
+        columns = {
+            kind: [keys.index(heading) for heading in headings if heading in keys]
+            for kind, headings in HEADINGS.items()
+        }
+        if columns["name"] or columns["last"] or columns["id"]:
+            rows = table[start + 1 :]
+            people = (_person(header, row, columns) for row in rows if row != header)
+            canvas = "canvasuserid" in keys or (
+                "id" in keys and {"section", "sisloginid"} & {*keys}
+            )
+            real = [p for p in people if p.name and p.name.casefold() not in NOT_PEOPLE]
+            return Roster(real, "canvas" if canvas else "")
+    return None
+
+
+def _person(header: list[str], row: list[str], columns: dict[str, list[int]]) -> Person:
+    row = [cell.strip() for cell in row] + [""] * len(header)
+    values = {kind: [row[i] for i in places if row[i]] for kind, places in columns.items()}
+    ids = [re.sub(r"^#|(?<=\d)\.0$", "", id) for id in values["id"]]
+    name = values["name"][:1] or values["first"][:1] + values["last"][:1] or ids[:1]
+    cells = dict(zip(map(str.strip, header), row, strict=False))
+    return Person(" ".join(name), ids, values["group"][:1], cells)
+
+
+def _listed(row: list[str]) -> Person:
+    """A line of a list without headings: a name, perhaps with ids, or an id alone."""
+    cells = [cell.strip() for cell in row if cell.strip()]
+    ids = [cell for cell in cells if re.fullmatch(r"\S*[\d@]\S*", cell)]
+    return Person(", ".join(cell for cell in cells if cell not in ids) or ids[0], ids)

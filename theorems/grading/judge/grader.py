@@ -2,11 +2,13 @@
 
 import difflib
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from theorems.grading.assignment import Assignment, Task
 from theorems.grading.errors import GraderFault, Refused
 from theorems.grading.intake.submission import Submission, entries_of, read_submission
+from theorems.grading.judge.doubts import best_of_rivals, weigh_doubts
 from theorems.grading.judge.verdicts import Examiner
 from theorems.grading.results import Report, TaskResult
 from theorems.grading.sandbox.confinement import Sandbox, describe
@@ -36,20 +38,19 @@ class Grader:
 
     def grade(self, submission: Submission) -> Report:
         try:
-            return self._grade(submission)
+            return best_of_rivals(partial(self._grade, submission))
         except Exception as error:
             return Report.fault(self.assignment, cause_of(error))
 
-    def _grade(self, submission: Submission) -> Report:
-        with StudentProcess(submission.files, self.assignment, self._sandbox) as student:
+    def _grade(
+        self, submission: Submission, prefer: list[str]
+    ) -> tuple[Report, dict[str, list[str]]]:
+        with StudentProcess(submission.files, self.assignment, self._sandbox, prefer) as student:
             tasks = [self._grade_task(task, student) for task in self.assignment.tasks]
-        return Report(
-            tasks,
-            "fault" if any(task.score is None for task in tasks) else "graded",
-            [*map(printable, submission.notes[:5]), *student.notes],
-            student.output,
-            describe(student.layers),
-        )
+        tasks, flags = weigh_doubts(tasks, student, submission)
+        notes = [*map(printable, submission.notes[:5]), *student.notes]
+        report = Report.of(tasks, notes, student.output, describe(student.layers), flags)
+        return report, student.account
 
     def _grade_task(self, task: Task, student: StudentProcess) -> TaskResult:
         if task.name in student.missing:

@@ -23,6 +23,7 @@ SWITCH = "THEOREMS_SANDBOX_OFF"
 LAYERS = ("bubblewrap", "landlock", "seccomp", "unprivileged", "rlimits")
 SYSTEM = ("/usr", "/bin", "/lib", "/lib64", "/nix/store", "/etc/ld.so.cache", "/etc/alternatives")
 HARMLESS = ("/dev/urandom", "/proc/cpuinfo", "/sys/devices/system/cpu", "/etc/localtime")
+SHARED = ("decoding.py", "names.py")  # with the student's process
 FIRST_USER = 1_900_000_000  # far above any account; each grader process adds its own id
 START = (
     "import sys; sys.path[:] = [sys.argv[1], *filter(None, sys.path), *sys.argv[2:]];"
@@ -40,7 +41,7 @@ def lay_out(folder: Path) -> None:
     code = folder / "code" / "theorems"
     runner = PACKAGE / "grading" / "sandbox" / "runner"
     (code / runner.relative_to(PACKAGE)).mkdir(parents=True)
-    shared = (PACKAGE / "signatures.py", PACKAGE / "grading" / "decoding.py")
+    shared = (PACKAGE / "signatures.py", *(PACKAGE / "grading" / name for name in SHARED))
     for file in (*shared, *runner.glob("*.py")):
         shutil.copyfile(file, code / file.relative_to(PACKAGE))
     for package in (code, code / "grading", code / "grading" / "sandbox"):

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, cast
@@ -93,7 +94,14 @@ class _Child:
 class StudentProcess:
     """A submission's functions, callable from the grader. Use it as a context manager."""
 
-    def __init__(self, files: dict[str, bytes], assignment: Assignment, sandbox: Sandbox) -> None:
+    def __init__(
+        self,
+        files: dict[str, bytes],
+        assignment: Assignment,
+        sandbox: Sandbox,
+        prefer: Sequence[str] = (),
+    ) -> None:
+        self._prefer = list(prefer)  # the files to take the functions from, if several have them
         self._files, self._assignment, self._sandbox = files, assignment, sandbox
         self._child: _Child | None = None
         self._skip: dict[str, str] = {}
@@ -104,6 +112,8 @@ class StudentProcess:
         self.missing: dict[str, str] = {}  # task -> what went wrong with it, if anything did
         self.function_names: list[str] = []
         self.notes: list[str] = []
+        self.account: dict[str, list[str]] = {}  # see Loader.account
+        self.raised: dict[str, list[str]] = {}  # task -> the first of its distinct exceptions
 
     def __enter__(self) -> "StudentProcess":
         try:
@@ -150,7 +160,9 @@ class StudentProcess:
                 case ["result", result, list(changed)]:
                     return result, [i for i in range(len(arguments)) if i in _integers(changed)]
                 case ["exception", str(explanation)]:
-                    raise Raised(printable(explanation))
+                    seen = [*self.raised.get(task, []), printable(explanation)]
+                    self.raised[task] = list(dict.fromkeys(seen))[:MOST_NOTES]
+                    raise Raised(seen[-1])
                 case ["exhausted", str(explanation)]:
                     self.close()  # what it still holds must not count against the next task
                     limit = self._assignment.limits.memory_mb
@@ -190,7 +202,8 @@ class StudentProcess:
                             if not importing:  # a library's first import may be slow
                                 seconds = min(seconds, limits.seconds_per_call)
                             child.deadline = time.monotonic() + seconds
-                        case ["loaded", dict(missing), list(names), list(notes)]:
+                        case ["loaded", dict(missing), list(names), list(notes), dict(account)]:
+                            self.account = _lists_of_text(account)
                             child.deadline = math.inf
                             return self._keep(missing, names, notes)
                         case _:
@@ -231,9 +244,15 @@ class StudentProcess:
             "functions": {task.name: task.function for task in self._assignment.tasks},
             "banned": self._assignment.banned,
             "output_room": max(self._output_room + 1 - len(self._printed), 0),
+            "prefer": self._prefer,
             "skip": self._skip,
             "least_importance": sum(self._stops >= threshold for threshold in thresholds),
         }
+
+
+def _lists_of_text(table: dict[Any, Any]) -> dict[str, list[str]]:
+    lists = {key: items for key, items in table.items() if isinstance(items, list)}
+    return {key: [printable(item) for item in items[:50]] for key, items in lists.items()}
 
 
 def _integers(values: list[Any]) -> list[int]:

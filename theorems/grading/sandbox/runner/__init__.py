@@ -1,7 +1,7 @@
 """The code that runs in the student's process.
 
-This folder, `theorems/signatures.py` and `theorems/grading/decoding.py` are all of the project that
-the process is given, so nothing here may import anything else of it. The grader trusts nothing that
+This folder and the few files that `confinement.lay_out` adds are all of the project that the
+process is given, so nothing here may import anything else of it. The grader trusts nothing that
 this code reports once a student's statement has run.
 """
 

@@ -6,16 +6,18 @@ import ast
 import builtins
 import importlib
 import os
-import re
 import sys
-import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from types import ModuleType
 from typing import Any
 
+from theorems.grading.names import copy_number
+from theorems.grading.sandbox.runner.choice import Choice
+from theorems.grading.sandbox.runner.failures import Failures
+from theorems.grading.sandbox.runner.gaps import GAP
 from theorems.grading.sandbox.runner.sources import Source
-from theorems.grading.sandbox.runner.standins import DISPLAY_MODULES, Bans, Inert, Printer, Pylab
+from theorems.grading.sandbox.runner.standins import DISPLAY_MODULES, Bans, Inert, Printer, stand_in
 from theorems.grading.sandbox.runner.statements import Statement
 
 __all__ = ["Loader"]
@@ -33,21 +35,23 @@ class Loader:
 
     def __init__(
         self,
-        sources: list[Source],
+        choice: Choice,
         bans: Bans,
         printer: Printer,
         skip: dict[str, str],
         least_importance: int,
         announce: Callable[[Statement], None],
     ) -> None:
-        self.sources, self.bans, self.skip = sources, bans, skip
+        self.choice, self.sources, self.bans, self.skip = choice, choice.sources, bans, skip
         self.least_importance, self.announce = least_importance, announce
         self.loading = True
-        self.notes: list[str] = []
-        self.lost: dict[str, str] = {}  # why each name that a failed statement binds is missing
+        failures = self._failures = Failures(
+            {cell: lines for source in self.sources for cell, lines in source.lines.items()}
+        )
+        self.notes, self.lost = failures.notes, failures.lost
+        self.note, self.explain = failures.note, failures.explain
         self._modules: dict[str, ModuleType] = {}
         self._running: list[Statement] = []
-        self._lines = {cell: lines for source in sources for cell, lines in source.lines.items()}
         self._builtins = vars(builtins) | {
             "__import__": self._import,
             "print": printer.print,
@@ -59,78 +63,74 @@ class Loader:
         sys.meta_path.insert(0, bans)
         self._import_module = importlib.import_module
         vars(importlib)["import_module"] = self._checked_import_module
+        vars(importlib)["reload"] = lambda module: module  # nothing is edited while it is graded
 
     def find(self, name: str, wanted: set[str]) -> Any:
-        """The student's function of this name, or None."""
-
-        def defined(source: Source) -> set[str]:
-            written = (s for s in source.statements if not s.is_stub and not s.is_import)
-            return wanted & {name for statement in written for name in statement.names}
-
-        def preference(source: Source) -> tuple[Any, ...]:
-            draft = re.search(r"(?i)(?<![a-z])(old|backup|bak|draft|copy)(?![a-z])", source.path)
-            copy = re.search(r"(?:\((\d+)\)|-(\d+))\.", source.path)
-            newest = int(copy[1] or copy[2]) if copy else 0
-            return name not in defined(source), bool(draft), -len(defined(source)), -newest
-
-        candidates = [
-            source
-            for source in self.sources
-            if len(self.sources) == 1
-            or any(name in s.names and not s.is_stub for s in source.statements)
-        ]
-        for source in sorted(candidates, key=preference):
+        """The student's function or class of this name, or None."""
+        for source in self.choice.candidates(name):
             self._own_module(source.module[:-1])
             function = vars(self._load(source)).get(name)
             binding = [statement for statement in source.statements if name in statement.names]
-            if callable(function) and not (binding and all(s.is_stub or s.error for s in binding)):
-                if others := [s.path for s in candidates if s is not source and name in defined(s)]:
+            found = callable(function) and not (
+                binding and all(s.is_stub or s.error for s in binding)
+            )
+            # What the grader cannot run may be the answer, so nothing else stands in for it.
+            unknown = GAP in self.lost.get(name, "") and any(
+                s.place in self.lost[name] or not found for s in binding
+            )
+            if found or unknown:
+                if others := self.choice.record(name, source):
                     self.note(f"{source.path} was graded in preference to {', '.join(others)}.")
-                return function
+                return None if unknown else function
         return None
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
-
-    def explain(self, error: BaseException) -> str:
-        """The exception, with the student's own lines and nobody else's."""
-        try:
-            message = str(error)[:500]
-        except Exception:
-            message = ""
-        parts = [f"{type(error).__name__}: {message}".removesuffix(": ")]
-        frames = [(f.f_code.co_filename, at) for f, at in traceback.walk_tb(error.__traceback__)]
-        own = [(cell, at) for cell, at in dict.fromkeys(frames) if cell in self._lines and at]
-        for cell, at in own[-3:]:
-            parts.append(f"    {cell}, line {at}: {self._lines[cell][at - 1].strip()[:200]}")
-        if isinstance(error, NameError | ImportError | AttributeError):
-            for name in re.findall(r"'(\w+)'", message) + ["*"] * isinstance(error, NameError):
-                if name in self.lost:
-                    parts.append(f"That name is missing because {self.lost[name]}")
-                    break
-        return "\n".join(parts)
+    def account(self) -> dict[str, list[str]]:
+        """Which files were graded, and what the grader needs to know how sure it can be."""
+        statements = [s for source in self.sources for s in source.statements]
+        needed = {name for statement in statements for name in statement.needs}
+        return {
+            "graded": self.choice.graded,
+            "rivals": self.choice.rivals,
+            "passed_over": self.choice.passed_over,
+            "doubts": self.choice.doubts,
+            "needed": [self.lost[name] for name in sorted(needed & self.lost.keys())],
+            "code": [source.path for source in self.sources if source.has_code],
+        }
 
     def _load(self, source: Source) -> ModuleType:
         if source.path in self._modules:
             return self._modules[source.path]
-        module = self._modules[source.path] = ModuleType(".".join((PACKAGE, *source.module)))
+        module = self._modules[source.path] = self._new_module(source)
         sys.modules[module.__name__] = module
-        folder = source.path.split("/")[:-1]
-        vars(module).update(
-            __builtins__=self._builtins,
-            __file__=os.path.join(os.environ["HOME"], source.path),
-            __package__=".".join((PACKAGE, *folder)),
-        )
         if not self._running:
             with suppress(OSError):
                 os.chdir(os.path.dirname(str(module.__file__)))
+        self._run_all(source, vars(module))
+        return module
+
+    def _new_module(self, source: Source) -> ModuleType:
+        module = ModuleType(".".join((PACKAGE, *source.module)))
+        vars(module).update(
+            __builtins__=self._builtins,
+            __file__=os.path.join(os.environ["HOME"], source.path),
+            __package__=".".join((PACKAGE, *source.path.split("/")[:-1])),
+        )
+        return module
+
+    def _run_all(self, source: Source, namespace: dict[str, Any]) -> None:
         for note in source.notes:
             self.note(note)
-        for statement in source.statements:
-            self._run(statement, vars(module))
-        self._load_late_imports(source, tuple(folder))
-        return module
+        overwritten = {}
+        for statement in source.to_run():
+            functions = {n: namespace[n] for n in statement.names if callable(namespace.get(n))}
+            self._run(statement, namespace)
+            overwritten |= {name: (f, statement.place) for name, f in functions.items()}
+        # As in `project = project(v)`: a trial run must not cost the function itself.
+        for name, (function, place) in overwritten.items():
+            if name in self.choice.wanted | source.called and not callable(namespace.get(name)):
+                namespace[name] = function
+                self.note(f"{place} gives the name {name} to a value. The function was kept.")
+        self._load_late_imports(source, tuple(source.path.split("/")[:-1]))
 
     def _load_late_imports(self, source: Source, folder: Name) -> None:
         """Load helpers that a function imports when called, while a hang in one costs nothing."""
@@ -142,34 +142,42 @@ class Loader:
                         self._own_module(own)
 
     def _run(self, statement: Statement, namespace: dict[str, Any]) -> None:
-        place = statement.place
+        place, failures = statement.place, self._failures
         if statement.node is None:
-            return self._lose(statement, f"{place} is not valid Python. {statement.error}")
+            return failures.lose(statement, f"{place} is not valid Python. {statement.error}")
         if place in self.skip:
-            return self._lose(statement, f"{place} was skipped: it {self.skip[place]}.")
+            return failures.lose(statement, f"{place} was skipped: it {self.skip[place]}.")
         if statement.importance < self.least_importance:
             reason = f"{place} was skipped, after other top-level code had to be stopped."
-            return self.lost.update(dict.fromkeys(statement.names, reason))
+            return failures.lose(statement, reason, quietly=True)
         if statement.is_stub and statement.names <= namespace.keys():
             return None  # the hand-out's empty cell, left below the student's own
         self._running.append(statement)
         try:
             if self.loading:
                 self.announce(statement)
+            if statement.runs:
+                return self._run_file(statement.runs, namespace, statement.shares_names)
             tree = ast.Module([statement.node], [])
             flags = __future__.annotations.compiler_flag
             exec(compile(tree, statement.cell, "exec", flags), namespace)
+            failures.recover(statement)
         except BaseException as error:
-            self._lose(statement, f"{place} failed with {self.explain(error)}")
+            failures.fail(statement, error, namespace)
+            if isinstance(error, ImportError):  # one missing library must not cost the others
+                for part in statement.imports_inside():
+                    self._run(part, namespace)
         finally:
             self._running.pop()
             if self.loading and self._running:
                 self.announce(self._running[-1])
         return None
 
-    def _lose(self, statement: Statement, reason: str) -> None:
-        self.note(reason)
-        self.lost.update(dict.fromkeys(statement.names, reason))
+    def _run_file(self, source: Source, namespace: dict[str, Any], shares_names: bool) -> None:
+        """As %run does: afresh, and then its names become the notebook's."""
+        own = namespace if shares_names else vars(self._new_module(source))
+        self._run_all(source, own)
+        namespace.update({name: own[name] for name in own if not name.startswith("__")})
 
     def _input(self, prompt: object = "") -> str:
         """At top level it must fail, or a menu would loop for ever. In a task it is a pause."""
@@ -195,7 +203,9 @@ class Loader:
         parent = self._own_module(name[:-1]) if name else None
         matches = [source for source in self.sources if source.module == name]
         if matches:
-            module = self._load(min(matches, key=lambda source: not source.path.endswith(".py")))
+            module = self._load(
+                max(matches, key=lambda s: (s.path.endswith(".py"), copy_number(s.path)))
+            )
         else:
             dotted = ".".join((PACKAGE, *name))
             if not any(source.module[: len(name)] == name for source in self.sources):
@@ -229,7 +239,7 @@ class Loader:
             return module if fromlist else self._own_module(own[: len(own) - len(parts) + 1])
         self.bans.check(name)
         if parts[0] in DISPLAY_MODULES:
-            return Pylab() if name == "pylab" else Inert()
+            return stand_in(name)
         return self.bans.view(builtins.__import__(name, fromlist=fromlist or ()))
 
     def _checked_import_module(self, name: str, package: str | None = None) -> Any:

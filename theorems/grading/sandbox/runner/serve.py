@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from theorems.grading.sandbox.runner import protections
+from theorems.grading.sandbox.runner.choice import Choice
 from theorems.grading.sandbox.runner.guard import install_guard
 from theorems.grading.sandbox.runner.loader import Loader
 from theorems.grading.sandbox.runner.sources import Source, read_sources
@@ -45,7 +46,7 @@ def main() -> None:
     sys.argv[:] = ["submission"]
     wanted = set(job["functions"].values())
     loader = Loader(
-        read_sources(job.pop("files"), wanted),
+        Choice(read_sources(job.pop("files"), wanted), wanted, job["prefer"]),
         Bans(job["banned"]),
         printer,
         job["skip"],
@@ -63,9 +64,7 @@ def main() -> None:
     if not functions:
         for source in loader.sources:
             loader.notes += [note for note in source.notes if note not in loader.notes]
-    if not loader.sources:
-        loader.note("The submission holds no Python script and no notebook.")
-    channel.send("loaded", missing, _function_names(loader.sources), loader.notes)
+    channel.send("loaded", missing, _function_names(loader.sources), loader.notes, loader.account())
     _answer_calls(channel, loader, functions)
 
 

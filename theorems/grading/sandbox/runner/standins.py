@@ -1,6 +1,7 @@
 """What a student's code sees in place of a screen, a keyboard and a banned module."""
 
 import builtins
+import dis
 import io
 import sys
 from collections.abc import Iterator, Sequence
@@ -9,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-__all__ = ["DISPLAY_MODULES", "BannedImport", "Bans", "Inert", "Printer", "Pylab"]
+__all__ = ["DISPLAY_MODULES", "BannedImport", "Bans", "Inert", "Printer", "stand_in"]
 
 DISPLAY_MODULES = {
     *("matplotlib", "mpl_toolkits", "pylab", "seaborn", "plotly"),
-    *("IPython", "ipywidgets", "tkinter", "turtle"),
+    *("IPython", "ipywidgets", "tkinter", "turtle", "tqdm", "google"),
 }
 PLOTTING_NAMES = (
     *("plt", "figure", "subplot", "subplots", "plot", "scatter", "semilogy", "loglog", "contour"),
@@ -35,12 +36,20 @@ class Inert:
         return self
 
     def __iter__(self) -> Iterator["Inert"]:
-        yield self  # as in `line, = plt.plot(x)`
+        """As many as are asked for, as in `low, high = axes.get_xlim()`."""
+        caller = sys._getframe(1)
+        operation, count = caller.f_code.co_code[caller.f_lasti : caller.f_lasti + 2]
+        return iter([self] * (count if operation == dis.opmap["UNPACK_SEQUENCE"] else 1))
+
+    def __format__(self, specification: str) -> str:
+        return ""
 
     def __exit__(self, *exception: object) -> None:
         return None
 
-    __getitem__ = __setitem__ = __enter__ = __call__
+    __getitem__ = __setitem__ = __enter__ = __neg__ = __call__
+    __add__ = __sub__ = __mul__ = __truediv__ = __call__
+    __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __call__
 
     def subplots(self, nrows: int = 1, ncols: int = 1, **options: Any) -> tuple["Inert", Any]:
         axes = np.empty((nrows, ncols), object)
@@ -59,6 +68,36 @@ class Pylab(Inert):
             vars(self).update({name: vars(module)[name] for name in names if name in vars(module)})
         vars(self)["np"] = np
         self.__all__ = [*vars(self), *PLOTTING_NAMES]
+
+
+class Progress(Inert):
+    """tqdm and its bars, which pass on what they are given to count."""
+
+    __all__ = ("tqdm", "trange")
+
+    def __init__(self, iterable: Any = ()) -> None:
+        self._iterable = iterable
+
+    def __call__(self, iterable: Any = (), *args: Any, **kwargs: Any) -> "Progress":
+        return Progress(iterable)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._iterable)
+
+    def __enter__(self) -> "Progress":  # type: ignore[override]
+        return self
+
+    def trange(self, *bounds: int, **options: Any) -> "Progress":
+        return Progress(range(*bounds))
+
+    tnrange = trange
+
+
+def stand_in(module: str) -> Inert:
+    """For one of DISPLAY_MODULES, or a part of one."""
+    if module == "pylab":
+        return Pylab()
+    return Progress() if module.partition(".")[0] == "tqdm" else Inert()
 
 
 class Printer(io.TextIOWrapper):

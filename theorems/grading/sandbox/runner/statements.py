@@ -3,9 +3,17 @@
 import ast
 import re
 import textwrap
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
+
+from theorems.grading.sandbox.runner.gaps import syntax_gap
+from theorems.grading.sandbox.runner.magics import line_as_python, unprompted
+
+if TYPE_CHECKING:
+    from theorems.grading.sandbox.runner.sources import Source
 
 __all__ = ["Statement", "split"]
 
@@ -13,14 +21,6 @@ Function = ast.FunctionDef | ast.AsyncFunctionDef
 Import = ast.Import | ast.ImportFrom
 Assignment = ast.Assign | ast.AnnAssign | ast.AugAssign
 
-# Lines that only IPython understands, and the Python that stands in for each.
-MAGICS = (
-    (r"(\s*)%(?:time|prun)\s+(\w.*)", r"\1\2"),
-    (r"%pylab.*", "from pylab import *"),
-    (r"()%run\s+(?:-\w\s+)*['\"]?(?:\./)?(\w+)(?:\.py|\.ipynb)?['\"]?\s*", r"from \2 import *"),
-    (r"(\s*)(?:[\w, ]+=\s*)?[%!?].*", r"\1pass"),
-    (r"(\s*)(?:[\w.]+\?\??\s*|(?:pip3?|conda) install .*)", r"\1pass"),
-)
 STARTS_STATEMENT = re.compile(r"(?!(?:else|elif|except|finally)\b)[^\s#)\]}]")
 UNFINISHED = re.compile(r"never closed|unterminated triple|unexpected EOF")
 LONGEST_STATEMENT = 200  # in unindented lines
@@ -35,6 +35,9 @@ class Statement:
     text: str
     node: ast.stmt | None = None
     error: str = ""
+    in_main: bool = False  # under `if __name__ == "__main__":`
+    runs: "Source | None" = None  # the file, if this is a %run
+    shares_names: bool = False  # %run -i
 
     @property
     def place(self) -> str:
@@ -43,9 +46,37 @@ class Statement:
     @cached_property
     def names(self) -> set[str]:
         """The global names that it binds."""
+        if self.runs:
+            return self.runs.defined
         if self.node is None:
-            return set(re.findall(r"^\s*def\s+(\w+)", self.text, re.MULTILINE))
+            bound = re.findall(r"(?m)^\s*(?:def|class)\s+(\w+)|^(\w+)\s*=", self.text)
+            return {defined or assigned for defined, assigned in bound}
         return {name for node in _outside_functions(self.node) for name in _bound_by(node)}
+
+    @cached_property
+    def reads(self) -> set[str]:
+        """The names that running it looks up."""
+        return _loaded(_outside_functions(self.node)) if self.node else set()
+
+    @cached_property
+    def needs(self) -> set[str]:
+        """The global names that its functions look up when they are called."""
+        needed = set()
+        for node in ast.walk(self.node) if self.node else ():
+            if isinstance(node, Function | ast.Lambda):
+                inside = list(ast.walk(node))
+                local = {n.arg for n in inside if isinstance(n, ast.arg)}
+                local |= {name for n in inside[1:] for name in _bound_by(n)}
+                shared = {name for n in inside if isinstance(n, ast.Global) for name in n.names}
+                needed |= _loaded(inside) - (local - shared)
+        return needed
+
+    def imports_inside(self) -> list["Statement"]:
+        """The imports in a try or an if, each as a statement of its own."""
+        if not isinstance(self.node, ast.Try | ast.If):
+            return []
+        nodes = [node for node in self.node.body if isinstance(node, Import)]
+        return [replace(self, line=n.lineno, node=n) for node in nodes for n in _parts(node)]
 
     @property
     def is_import(self) -> bool:
@@ -62,7 +93,7 @@ class Statement:
         if isinstance(self.node, Assignment):
             calls = any(isinstance(node, ast.Call) for node in _outside_functions(self.node))
             return 1 if calls else 2
-        if isinstance(self.node, Function | ast.ClassDef | Import):
+        if self.runs or isinstance(self.node, Function | ast.ClassDef | Import):
             return 2
         inside = _outside_functions(self.node) if self.node else ()
         return int(any(isinstance(node, Function | ast.ClassDef | Import) for node in inside))
@@ -71,10 +102,13 @@ class Statement:
 def split(cell: str, text: str) -> list[Statement]:
     """The statements of `text`, which messages will call `cell`."""
     lines = textwrap.dedent(text).split("\n")
-    try:
-        return list(_statements(cell, lines, 0, len(lines)))
-    except SyntaxError:
-        return list(_salvage(cell, lines))
+    with suppress(SyntaxError):
+        return _statements(cell, lines, 0, len(lines))
+    first = next((line for line in lines if line.strip()), "")
+    if indent := first[: len(first) - len(first.lstrip())]:  # IPython forgives this one
+        with suppress(SyntaxError):
+            return _statements(cell, [line.removeprefix(indent) for line in lines], 0, len(lines))
+    return list(_salvage(cell, unprompted(lines)))
 
 
 def _salvage(cell: str, lines: list[str]) -> Iterator[Statement]:
@@ -102,13 +136,18 @@ def _salvage(cell: str, lines: list[str]) -> Iterator[Statement]:
         if errors:
             line = min(start + (errors[0].lineno or 1), len(lines))
             reason = f"{type(errors[0]).__name__}: {errors[0].msg}\n    {lines[line - 1].strip()}"
-            yield Statement(cell, line, "\n".join(lines[start : cuts[piece]]), error=reason)
+            text = "\n".join(lines[start : cuts[piece]])
+            yield Statement(cell, line, text, error=f"{reason}\n{syntax_gap(text)}".rstrip())
 
 
 def _statements(cell: str, lines: list[str], start: int, end: int) -> list[Statement]:
     tree = ast.increment_lineno(_parse(lines[start:end]), start)
-    nodes = [part for node in tree.body for part in _parts(node)]
-    return [Statement(cell, node.lineno, lines[node.lineno - 1], node) for node in nodes]
+    return [
+        Statement(cell, part.lineno, lines[part.lineno - 1], part, in_main=in_main)
+        for top in tree.body
+        for node, in_main in _unguarded(top)
+        for part in _parts(node)
+    ]
 
 
 def _parse(lines: list[str]) -> ast.Module:
@@ -118,12 +157,13 @@ def _parse(lines: list[str]) -> ast.Module:
             return ast.parse("\n".join(lines))
         except SyntaxError as error:
             at = min(error.lineno or 1, len(lines)) - 1
-            for pattern, python in MAGICS:
-                if magic := re.fullmatch(pattern, lines[at]):
-                    lines[at] = magic.expand(python)
-                    break
-            else:
+            python = line_as_python(lines[at])
+            if python is None:
                 raise
+            end = at
+            while python.endswith("pass") and lines[end].endswith("\\") and end + 1 < len(lines):
+                end += 1
+            lines[at : end + 1] = [python] + [""] * (end - at)
         except (ValueError, RecursionError, MemoryError) as error:
             raise SyntaxError(f"Python cannot read this ({error})") from error
 
@@ -131,10 +171,23 @@ def _parse(lines: list[str]) -> ast.Module:
 def _parts(node: ast.stmt) -> list[ast.stmt]:
     if isinstance(node, ast.Import):  # in `import cvxpy, numpy`, the first must not lose the second
         return [ast.copy_location(ast.Import([alias]), node) for alias in node.names]
-    if isinstance(node, ast.If) and re.fullmatch(r"__name__ == '__main__'", ast.unparse(node.test)):
-        # The block is not run, but the functions may lean on what it imports or defines.
-        return [*(part for part in node.body if isinstance(part, Import | Function)), *node.orelse]
     return [node]
+
+
+def _unguarded(node: ast.stmt) -> list[tuple[ast.stmt, bool]]:
+    """Each statement, and whether it is part of the demonstration under `if __name__ == ...`."""
+    if isinstance(node, ast.If) and ast.unparse(node.test) == "__name__ == '__main__'":
+        # The functions may lean on what the block imports or defines.
+        inside = [(part, not isinstance(part, Import | Function)) for part in node.body]
+        return [*inside, *((part, False) for part in node.orelse)]
+    return [(node, False)]
+
+
+def _loaded(nodes: Iterable[ast.AST]) -> set[str]:
+    nodes = list(nodes)
+    updated = [node.target for node in nodes if isinstance(node, ast.AugAssign)]
+    names = (node for node in nodes if isinstance(node, ast.Name))
+    return {name.id for name in names if isinstance(name.ctx, ast.Load) or name in updated}
 
 
 def _outside_functions(node: ast.AST) -> Iterator[ast.AST]:

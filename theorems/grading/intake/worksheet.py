@@ -1,15 +1,11 @@
-"""Filling in Moodle's offline grading worksheet, in whatever language it was downloaded."""
+"""Reading Moodle's offline grading worksheet, in whatever language it was downloaded."""
 
-import csv
-import html
-import io
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from theorems.grading.errors import InputError
-from theorems.grading.gradebook.sheets import Results, write_csv
-from theorems.grading.text import read_text
+from theorems.grading.intake.tables import tables
 
 __all__ = ["Worksheet", "read_worksheet"]
 
@@ -19,7 +15,7 @@ MAXIMUM = re.compile(r"\s*(?=.*[1-9])\d+(?:([.,])\d+)?\s*")
 
 @dataclass
 class Worksheet:
-    """`grade`, `maximum` and `feedback` are positions of columns; the identifier's is `who`."""
+    """The numbers are positions of columns. `who` is the identifier's; `groups` may be a team's."""
 
     header: list[str]
     rows: list[list[str]]
@@ -27,33 +23,16 @@ class Worksheet:
     grade: int
     maximum: int
     feedback: int | None
+    name: int | None
+    groups: list[int]
 
-    def fill(self, results: Results, path: Path) -> list[str]:
-        """Write the filled sheet to `path`. Returns what the instructor should know about it."""
-        rows = {_participant(row[self.who]): row for row in self.rows}
-        columns = [self.header[i] for i in (self.grade, self.feedback) if i is not None]
-        notes = [f"{path.name}: filled in {' and '.join(map(repr, columns))}."]
-        for student, report in results:
-            row = rows.get(student.id)
-            if row is None:
-                notes.append(f"{student.name} (participant {student.id}) is not on the worksheet.")
-            elif report.score is not None and report.max_score:
-                maximum = row[self.maximum]
-                grade = f"{report.score / report.max_score * float(maximum.replace(',', '.')):.2f}"
-                row[self.grade] = grade.replace(".", ",") if "," in maximum else grade
-                if self.feedback is not None:  # Moodle shows this cell as HTML
-                    row[self.feedback] = f"<pre>{html.escape(report.to_text()[:20_000])}</pre>"
-        write_csv(path, [self.header, *self.rows])
-        return notes
+    def participant(self, row: list[str]) -> str:
+        return _participant(row[self.who])
 
 
 def read_worksheet(path: Path) -> Worksheet:
     """Columns are found by their English names or else by their places, which no language moves."""
-    text = read_text(path)
-    csv.field_size_limit(max(len(text), csv.field_size_limit()))
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        table = [row for row in reader if any(cell.strip() for cell in row)]
+    for table in tables(path):
         if sheet := _worksheet([row for row in table if sum(map(bool, row)) > 1]):
             return sheet
     raise InputError(
@@ -85,7 +64,15 @@ def _worksheet(table: list[list[str]]) -> Worksheet | None:
     feedback = last if bracketed == [True, False] else None
     if "feedback comments" in names:
         feedback = names.index("feedback comments")
-    return Worksheet(header, rows, who, grade, maxima[-1], feedback)
+    # The name follows the identifier, unless marking is blind and the status does.
+    after = columns[who + 1] if who + 1 < grade else []
+    name = who + 1 if 2 * len({*after}) > len(rows) and "identifier" not in names else None
+    if "full name" in names:
+        name = names.index("full name")
+    groups = [i for i in range(who + 1, grade) if i != name]
+    if "identifier" in names:
+        groups = [i for i in groups if names[i] == "group"]
+    return Worksheet(header, rows, who, grade, maxima[-1], feedback, name, groups)
 
 
 def _participant(cell: str) -> str:

@@ -4,7 +4,7 @@ import pytest
 
 from tests.grading.support import CORRECT, notebook, write, zipped
 from theorems.grading.assignment import Assignment
-from theorems.grading.intake.roster import open_roster
+from theorems.grading.intake.download import open_download
 
 
 @pytest.fixture(params=["folder", "zip"])
@@ -13,8 +13,9 @@ def roster(request, tmp_path):
         if request.param == "zip":
             files = {"in.zip": zipped(files)}
         write(tmp_path, files)
-        with open_roster(tmp_path / "in.zip" if request.param == "zip" else tmp_path) as found:
-            return found, found.is_class(Assignment())
+        path = tmp_path / "in.zip" if request.param == "zip" else tmp_path
+        with open_download(path, Assignment()) as found:
+            return found, found.is_class
 
     return read
 
@@ -26,7 +27,7 @@ def listing(roster):
 def test_canvas(roster):
     names = ["leeann_101_9001_hw_1_2.py", "leeann_101_9002_util-1.py", "leeann_102_9003_hw.zip"]
     found, is_class = roster(dict.fromkeys([*names, "de_la_o_LATE_7_9004_a.py", "key.txt"], ""))
-    assert (found.layout, is_class, found.ignored) == ("canvas", True, ["key.txt"])
+    assert (found.layout, is_class, found.nobodys) == ("canvas", True, ["key.txt"])
     assert listing(found) == {
         ("de_la_o", "7", True): ["a.py"],
         ("leeann", "101", False): ["hw_1_2.py", "util-1.py"],
