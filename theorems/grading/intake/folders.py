@@ -45,11 +45,11 @@ class Answers:
         defined = [(student, self._functions(student)) for student in students[:MOST_INSPECTED]]
         # An adapter may call the functions by any names.
         wanted = self._tasks if any(self._tasks & names for _, names in defined) else None
-        answers: dict[str, list[str]] = defaultdict(list)
+        answers: dict[str, list[Student]] = defaultdict(list)
         for student, names in defined:
             for name in names & (wanted or names - {"main", "__init__"}):
-                answers[name].append(_author(student))
-        if any(len({*each} - {""}) > 1 or len(each) > MOST_DRAFTS for each in answers.values()):
+                answers[name].append(student)
+        if any(map(_are_several_people, answers.values())):
             return True
         # Folders alone, of which one has an answer and another only something to read.
         return (
@@ -155,6 +155,12 @@ def _owner(path: str) -> str:
 def _is_handed_in(name: str, path: str) -> bool:
     lower = path.lower()
     return "/" in path or lower.endswith(WORK) or (lower.endswith(WRITING) and bool(_person(name)))
+
+
+def _are_several_people(students: list[Student]) -> bool:
+    # A draft's name has something added, so two names with nothing added are two people's.
+    bare = [student for student in students if _author(student).split() == words(student.name)]
+    return len({*map(_author, students)} - {""}) > 1 or len(bare) > 1 or len(students) > MOST_DRAFTS
 
 
 def _author(student: Student) -> str:

@@ -120,7 +120,7 @@ class Loader:
     def _run_all(self, source: Source, namespace: dict[str, Any]) -> None:
         for note in source.notes:
             self.note(note)
-        overwritten = {}
+        overwritten: dict[str, tuple[Any, str]] = {}
         for statement in source.to_run():
             functions = {n: namespace[n] for n in statement.names if callable(namespace.get(n))}
             self._run(statement, namespace)

@@ -133,7 +133,8 @@ class Source:
 def read_sources(files: dict[str, bytes], wanted: set[str]) -> list[Source]:
     """The code among `files`. A file of another type counts if it defines a `wanted` function."""
     defines_wanted = re.compile(rf"\bdef\s+(?:{'|'.join(map(re.escape, wanted))})\s*\(")
-    code, prose = [], []
+    code: list[str] = []
+    prose: list[str] = []
     for path, data in files.items():
         suffixes = [suffix.lower() for suffix in PurePosixPath(path).suffixes] or [""]
         if {".py", ".ipynb"} & set(suffixes) and suffixes[-1] not in PROSE_SUFFIXES:

@@ -4,7 +4,7 @@ import builtins
 import dis
 import io
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from types import ModuleType
 from typing import Any
 
@@ -75,7 +75,7 @@ class Progress(Inert):
 
     __all__ = ("tqdm", "trange")
 
-    def __init__(self, iterable: Any = ()) -> None:
+    def __init__(self, iterable: Iterable[Any] = ()) -> None:
         self._iterable = iterable
 
     def __call__(self, iterable: Any = (), *args: Any, **kwargs: Any) -> "Progress":
@@ -84,7 +84,7 @@ class Progress(Inert):
     def __iter__(self) -> Iterator[Any]:
         return iter(self._iterable)
 
-    def __enter__(self) -> "Progress":  # type: ignore[override]
+    def __enter__(self) -> "Progress":
         return self
 
     def trange(self, *bounds: int, **options: Any) -> "Progress":
