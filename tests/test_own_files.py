@@ -141,6 +141,8 @@ def test_verify_runs_only_those_files_and_fails_what_is_false(write, tmp_path, w
     assert re.search(r"b/mine.py:small +About small +FAILED", done.stdout)
     assert "slip, in slip.py, raised NameError at line 10" in done.stdout
     assert not list(tmp_path.rglob("__pycache__"))
+    snippet = re.search(r"To reproduce:\n(.*?\ncheck\(.*?)\n", done.stdout, re.DOTALL)[1]
+    assert "Violation: small" in run("-c", snippet, cwd=tmp_path.parent).stderr
 
 
 @pytest.mark.slow
@@ -183,3 +185,22 @@ def test_the_book_gives_each_claim_its_own_page(write, tmp_path, monkeypatch):
     assert "status proved" not in page["index-2"] + page["slip"]
     links = {link for text in page.values() for link in re.findall(r'href="([^"#]+)\.html', text)}
     assert links == page.keys()
+
+
+CONJECTURES = """
+from theorems.conjectures import conjecture
+from theorems.proof.base.sets import C, P, y
+from theorems.proof.terms import sq
+idempotent = conjecture(sq(P(C, P(C, y)) - P(C, y)) <= 0)
+conjecture(sq(P(C, y)) <= sq(y))
+"""
+
+
+@pytest.mark.slow
+def test_verify_hunts_each_conjecture_and_calls_none_proved(write, tmp_path):
+    write({"mine.py": CONJECTURES})
+    done = run("-m", "theorems", "verify", "mine.py", cwd=tmp_path)
+    assert done.returncode == 1, done.stdout + done.stderr
+    assert re.search(r"conjecture idempotent: .*\n  not refuted: it held on \d+", done.stdout)
+    assert re.search(r"conjecture line_6: .*\n  FAILED: false", done.stdout)
+    assert "proved" not in done.stdout

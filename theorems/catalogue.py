@@ -5,9 +5,10 @@ import difflib
 import importlib
 import pkgutil
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -18,11 +19,13 @@ from theorems.claim import Claim
 from theorems.userfiles import Unimportable, import_file, imported_files
 
 if TYPE_CHECKING:
+    from theorems.conjectures import Conjecture
     from theorems.errata import Erratum
 
 __all__ = [
     "Chapter",
     "NotFound",
+    "OwnConjecture",
     "address",
     "chapters",
     "claims",
@@ -62,6 +65,13 @@ class NotFound(LookupError):
     """A name or a path leads to no claim. The message says why, for the user."""
 
 
+@dataclass(frozen=True, eq=False)
+class OwnConjecture:
+    id: str  # its variable's name, or else made from its line
+    conjecture: "Conjecture"
+    path: Path
+
+
 @dataclass(frozen=True)
 class Chapter:
     id: str  # its file's name
@@ -69,6 +79,11 @@ class Chapter:
     summary: str
     claims: tuple[Claim, ...]
     path: Path | None = None  # only for a user's file
+    conjectures: tuple[OwnConjecture, ...] = ()
+
+    @property
+    def entries(self) -> tuple[Claim | OwnConjecture, ...]:
+        return (*self.claims, *self.conjectures)
 
 
 _OWN: dict[Path, Chapter] = {}
@@ -85,10 +100,10 @@ def _declared(module: ModuleType) -> Iterator[Claim]:
                     yield claim
 
 
-def _chapter(name: str, title: str, module: ModuleType, path: Path | None = None) -> Chapter:
+def _chapter(name: str, title: str, module: ModuleType) -> Chapter:
     summary = " ".join((module.__doc__ or "").split())
     title = title or name.replace("_", " ").capitalize()
-    return Chapter(name, title, summary, tuple(dict.fromkeys(_declared(module))), path)
+    return Chapter(name, title, summary, tuple(dict.fromkeys(_declared(module))))
 
 
 @cache
@@ -113,17 +128,29 @@ def _hidden(chapter: Chapter, path: Path) -> list[str]:
     return [*(Counter(written) - held), *(name for name in held if held[name] > 1)]
 
 
+def _conjectures(module: ModuleType, path: Path) -> Iterator[OwnConjecture]:
+    names = {id(value): name for name, value in vars(module).items() if name != "_"}
+    elsewhere = [own.conjecture for chapter in _OWN.values() for own in chapter.conjectures]
+    lines: Counter[int] = Counter()
+    for made in getattr(sys.modules.get("theorems.conjectures"), "declared", ()):
+        if (made.module == module.__name__ or id(made) in names) and made not in elsewhere:
+            lines[made.line] += 1
+            repeat = f"_{lines[made.line]}" if lines[made.line] > 1 else ""
+            yield OwnConjecture(names.get(id(made), f"line_{made.line}{repeat}"), made, path)
+
+
 def own_chapter(file: str | Path) -> Chapter:
-    """The claims of a user's file, which may be none."""
+    """The claims and conjectures of a user's file, which may be none."""
     path = Path(file).resolve()
     if path not in _OWN:
         try:
-            chapter = _chapter(path.stem, "", import_file(file), path)
+            module = import_file(file)
         except Unimportable as error:
             raise NotFound(str(error)) from error
+        chapter = _chapter(path.stem, "", module)
         if hidden := _hidden(chapter, path):
             raise NotFound(f"{file} uses the name {hidden[0]} twice: give each claim its own")
-        _OWN[path] = chapter
+        _OWN[path] = replace(chapter, path=path, conjectures=tuple(_conjectures(module, path)))
     return _OWN[path]
 
 
@@ -145,10 +172,10 @@ def _files_in(folder: Path) -> Iterator[Path]:
 def own_chapters(path: str | Path) -> list[Chapter]:
     """Those of a file, or of the files in a folder. Raises NotFound if there is nothing to run."""
     files = _files_in(Path(path)) if Path(path).is_dir() else [path]
-    if found := [chapter for chapter in map(own_chapter, files) if chapter.claims]:
+    if found := [chapter for chapter in map(own_chapter, files) if chapter.entries]:
         return found
     raise NotFound(
-        f"{path} has nothing to run: it declares no claim. "
+        f"{path} has nothing to run: it declares no claim or conjecture. "
         "To check an implementation's functions, pass it to --impl."
     )
 
@@ -182,8 +209,10 @@ def file_of(claim: Claim) -> Path:
     return next(holders, Path(claim.function.__code__.co_filename).resolve())
 
 
-def address(claim: Claim) -> str:
+def address(claim: Claim | OwnConjecture) -> str:
     """What `resolve` finds it by, from any folder: its id, or FILE.py:ID."""
+    if isinstance(claim, OwnConjecture):
+        return f"{claim.path}:{claim.id}"
     path = file_of(claim)
     return claim.id if is_in_suite(claim) or not path.is_file() else f"{path}:{claim.id}"
 
@@ -202,12 +231,15 @@ def find(query: str) -> list["Claim | Erratum"]:
     return [*_numbered(query, claims().values())]
 
 
-def look_up(query: str) -> list["Claim | Erratum"]:
+def look_up(query: str) -> list["Claim | Erratum | OwnConjecture"]:
     """As `find`, and also FILE.py or FILE.py:ID. Raises NotFound where that finds nothing."""
     if in_file := re.fullmatch(r"(.+\.py)(?:::?(.*))?", query):
         file, name = in_file.groups()
-        own = own_chapters(file)[0].claims
-        if chosen := [c for c in own if not name or c.id == name] or _numbered(name, own):
+        chapter = own_chapters(file)[0]
+        own = chapter.entries
+        if chosen := [c for c in own if not name or c.id == name] or _numbered(
+            name, chapter.claims
+        ):
             return [*chosen]
         raise NotFound(f"{file} has no claim called '{name}', only {', '.join(c.id for c in own)}")
     if found := find(query):
@@ -220,12 +252,14 @@ def look_up(query: str) -> list["Claim | Erratum"]:
 
 def resolve(query: str) -> Claim:
     """The one claim that an id, a number, FILE.py:ID or FILE.py names. Raises NotFound."""
-    first, *others = found = look_up(query)
-    if others:
-        raise NotFound(f"'{query}' names several claims: {', '.join(c.id for c in found)}")
-    if not isinstance(first, Claim):
-        raise NotFound(f"{first.id} is an erratum, not a claim. It corrects {first.claim}.")
-    return first
+    found = look_up(query)
+    named = [entry for entry in found if isinstance(entry, Claim)]
+    if len(named) > 1:
+        raise NotFound(f"'{query}' names several claims: {', '.join(c.id for c in named)}")
+    if not named:
+        kind = "a conjecture" if isinstance(found[0], OwnConjecture) else "an erratum"
+        raise NotFound(f"{found[0].id} is {kind}, not a claim")
+    return named[0]
 
 
 def _as_id(words: str) -> str:

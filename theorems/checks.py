@@ -5,15 +5,18 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from theorems import catalogue
+from theorems.catalogue import OwnConjecture
 from theorems.claim import Claim
 from theorems.errata import Erratum
 from theorems.evidence import Evidence, Profile, examine
 from theorems.implementation import Implementation
+from theorems.proof.printing import text
+from theorems.proof.restating import restatement
 from theorems.userfiles import describe
 
 __all__ = ["Entry", "Findings", "evidence_for", "run_check"]
 
-Entry = Claim | Erratum
+Entry = Claim | Erratum | OwnConjecture
 Findings = Mapping[str, Any]
 
 
@@ -45,6 +48,20 @@ def run_check(entry: Entry, impl: Implementation, profile: Profile) -> Findings:
     """A claim's `Evidence`, and under "functions" the failure, or "", of each function tested."""
     if isinstance(entry, Erratum):
         return {"counterexamples": len(entry.check())}
+    if isinstance(entry, OwnConjecture):
+        hunted = entry.conjecture.hunt(profile)
+        failure = hunted.failure and f"{text(entry.conjecture.statement)}\n{hunted.failure}"
+        return {"status": hunted.verdict, "report": hunted.report, "failure": failure}
+    findings = _check_claim(entry, impl, profile)
+    is_accepted = findings["status"] != "refused"
+    return {**findings, "restates": restates(entry) if is_accepted else ""}
+
+
+def restates(claim: Claim) -> str:
+    return restatement(claim.proof.fact, claim.given.hypotheses)
+
+
+def _check_claim(entry: Claim, impl: Implementation, profile: Profile) -> Findings:
     names = sorted(entry.given.instances.functions & impl.taken.keys())
     if not (names and catalogue.is_in_suite(entry)):
         found = evidence_for(entry, Implementation(), profile)

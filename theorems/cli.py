@@ -17,21 +17,22 @@ __all__ = ["main"]
 
 def _list(options: argparse.Namespace) -> int:
     from theorems.catalogue import claims, errata
+    from theorems.checks import restates
     from theorems.summary import aligned
 
     fields = ("id", "title", "kind", "status", "assumes", "caveat")
-    entries = [(c.id, c.title, "claim", c.status, c.assumes, None) for c in claims().values()]
-    rows = [[c.id, c.status, c.title] for c in claims().values()]
-    for erratum in errata().values():
-        erratum.check()
-        rows.append([erratum.id, erratum.verdict, erratum.title])
-    refuted = [
-        (e.id, e.title, "erratum", "refuted", (), str(e.caveat) if e.caveat else None)
-        for e in errata().values()
-    ]
+    entries: list[tuple[object, ...]] = []
+    rows = []
+    for c in claims().values():
+        remark = restates(c)
+        entries.append((c.id, c.title, "claim", c.status, c.assumes, remark or None))
+        rows.append([c.id, c.status, f"{c.title} ({remark})" if remark else c.title])
+    for e in errata().values():
+        e.check()
+        entries.append((e.id, e.title, "erratum", "refuted", (), e.caveat and str(e.caveat)))
+        rows.append([e.id, e.verdict, e.title])
     if options.json:
-        records = [dict(zip(fields, entry, strict=True)) for entry in (*entries, *refuted)]
-        print(json.dumps(records, indent=2))
+        print(json.dumps([dict(zip(fields, entry, strict=True)) for entry in entries], indent=2))
     else:
         print(*aligned(rows), sep="\n")
     return 0
@@ -54,6 +55,9 @@ def _show(options: argparse.Namespace) -> int:
     width = max(40, min(shutil.get_terminal_size((100, 24)).columns, 120))
     pages, complaints = [], []
     for entry in found:
+        if isinstance(entry, catalogue.OwnConjecture):
+            pages.append(repr(entry.conjecture))
+            continue
         if not isinstance(entry, Claim):
             pages.append("\n".join(display.terminal_erratum(entry, width)))
             continue

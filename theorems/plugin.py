@@ -12,6 +12,7 @@ from typing import Any
 import pytest
 
 from theorems import catalogue, summary
+from theorems.catalogue import OwnConjecture
 from theorems.checks import Entry, Findings, run_check
 from theorems.claim import Claim
 from theorems.evidence import PROFILES
@@ -22,7 +23,8 @@ from theorems.userfiles import import_file
 PACKAGE = Path(__file__).resolve().parent
 _SUITE = (PACKAGE / "claims", PACKAGE / "errata")
 _IMPL = pytest.StashKey[Implementation]()
-_OWN = pytest.StashKey[dict[Path, list[Claim]]]()  # what to run in each of the user's files
+_Wanted = dict[Path, list[Claim | OwnConjecture]]
+_OWN = pytest.StashKey[_Wanted]()  # what to run in each of the user's files
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -39,13 +41,13 @@ def pytest_configure(config: pytest.Config) -> None:
     )
 
 
-def _take_own_files(config: pytest.Config) -> dict[Path, list[Claim]]:
+def _take_own_files(config: pytest.Config) -> _Wanted:
     """Leave in `config.args` what pytest can collect, and return what the rest asks for."""
     is_verify = config.getini("theorems_verify")
     if config.args_source is not config.ArgsSource.ARGS:
         config.args = list(map(str, _SUITE)) if is_verify else config.args
         return {}
-    own: dict[Path, list[Claim]] = {}
+    own: _Wanted = {}
     arguments, config.args = config.args, []
     for argument in arguments:
         file, _, name = re.sub(r"\.py:(?!:)", ".py::", argument).partition("::")
@@ -56,8 +58,8 @@ def _take_own_files(config: pytest.Config) -> dict[Path, list[Claim]]:
             continue
         for chapter in catalogue.own_chapters(file):
             assert chapter.path is not None
-            named = catalogue.look_up(f"{file}:{name}") if name else chapter.claims
-            own.setdefault(chapter.path, []).extend(c for c in chapter.claims if c in named)
+            named = catalogue.look_up(f"{file}:{name}") if name else chapter.entries
+            own.setdefault(chapter.path, []).extend(c for c in chapter.entries if c in named)
     return own
 
 
@@ -110,8 +112,7 @@ class Topic(pytest.File):
 
     def collect(self) -> Iterator[Check]:
         module = f"theorems.{self.path.parent.name}.{self.path.stem}"
-        entries: dict[str, Entry] = {**catalogue.claims(), **catalogue.errata()}
-        for name, entry in entries.items():
+        for name, entry in (*catalogue.claims().items(), *catalogue.errata().items()):
             if entry.function.__module__ == module:
                 check = Check.from_parent(self, name=name, entry=entry, address=name)
                 if isinstance(entry, Claim) and (entry.label or name == "barrier_gap"):
@@ -128,7 +129,7 @@ class OwnFile(pytest.Module):
             address = catalogue.address(claim)
             yield Check.from_parent(self, name=claim.id, entry=claim, address=address)
         self.obj = import_file(self.path)  # pytest would run the file a second time
-        if len(wanted) == len(catalogue.own_chapter(self.path).claims):
+        if len(wanted) == len(catalogue.own_chapter(self.path).entries):
             yield from super().collect()
 
 
@@ -152,6 +153,8 @@ class Check(pytest.Item):
             pytest.fail(findings["failure"], pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
+        if isinstance(self.entry, OwnConjecture):
+            return self.path, self.entry.conjecture.line - 1, self.name
         return self.path, self.entry.function.__code__.co_firstlineno - 1, self.name
 
 

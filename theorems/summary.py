@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from theorems import catalogue
+from theorems.catalogue import OwnConjecture
 from theorems.checks import Entry, Findings
 from theorems.claim import Claim
 from theorems.errata import Erratum
 from theorems.evidence import Profile
 from theorems.implementation import Implementation
+from theorems.proof.printing import text
 from theorems.verdicts import judge
 
 __all__ = ["aligned", "table", "verdicts"]
@@ -27,7 +29,8 @@ def _claim_row(claim: Claim, found: Findings) -> list[str]:
     if found["uncertified"]:
         oracle += f", {found['uncertified']} uncertified"
     sharpness = "" if found["sharpness"] is None else f"{found['sharpness']:.2f}"
-    return [claim.title, str(found["checked"]), oracle, found["status"], sharpness]
+    status = found["status"] + "*" * bool(found["restates"])
+    return [claim.title, str(found["checked"]), oracle, status, sharpness]
 
 
 def _erratum_row(erratum: Erratum, found: Findings) -> list[str]:
@@ -44,6 +47,7 @@ def _totals(ran: Sequence[tuple[Entry, Findings]]) -> str:
         "proved": "proved",
         "tested": "only tested",
         "refuted": f"errata refuted{caveat}",
+        "not refuted": "conjectured and not refuted",
         "FAILED": "FAILED",
     }
     return ", ".join(f"{tally[key]} {word}" for key, word in words.items() if tally[key])
@@ -66,6 +70,14 @@ def table(entries: Mapping[str, Entry], findings: Mapping[str, Findings]) -> Ite
         if rows:
             yield from aligned([heading, *rows])
             yield ""
+    for entry, found in ran:
+        if found["passed"] and found.get("restates"):
+            yield f"* {entry.id} {found['restates']}"
+    for entry, found in ran:
+        if isinstance(entry, OwnConjecture):
+            yield f"conjecture {name(entry, found)}: {text(entry.conjecture.statement)}"
+            outcome = found.get("status", "raised an error")
+            yield f"  {outcome}: {found['report']}" if found["passed"] else f"  FAILED: {outcome}"
     yield _totals(ran)
 
 

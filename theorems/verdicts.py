@@ -1,12 +1,19 @@
 """What a run says of each function under test: right, right only to some accuracy, or wrong."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
 
 from theorems.claim import Claim
 from theorems.evidence import Profile, sample, shortfall
-from theorems.implementation import Implementation
-from theorems.reading import Violation
+from theorems.implementation import BadOutput, Implementation
+from theorems.oracle import Oracle, Uncertified
+from theorems.proof.tolerance import size
+from theorems.reading import Violation, read
 
 __all__ = ["LOOSEST", "Verdict", "judge"]
 
@@ -20,8 +27,8 @@ class Verdict:
     example: str = ""  # empty if it passed
 
 
-def _scientific(number: float) -> str:
-    digits, power = f"{number:e}".split("e")
+def _scientific(number: float, decimals: int = 5) -> str:
+    digits, power = f"{number:.{decimals}e}".split("e")
     return f"{float(digits):g}e{int(power)}"
 
 
@@ -52,6 +59,34 @@ def _example(claim: Claim, impl: Implementation, profile: Profile, seen: object)
     return str(_objection(claim, impl, profile) or seen)
 
 
+def _distance(ours: Any, theirs: Any) -> float:
+    if isinstance(ours, tuple):
+        return max(_distance(*pair) for pair in zip(ours, theirs, strict=True))
+    if np.shape(ours) != np.shape(theirs) or not np.isfinite(theirs).all():
+        return math.inf
+    return size(np.subtract(ours, theirs)) / size(1.0, ours)
+
+
+def _distance_from_reference(violation: Violation, impl: Implementation) -> float:
+    """Of the answers that failed. A claim can magnify rounding, and that is no wrong answer."""
+    (name,) = impl.taken
+    distances = []
+
+    def compared(*arguments: Any) -> Any:
+        distances.append(math.inf)  # if either of them raises
+        answer = impl.call(name, *arguments)
+        with suppress(BadOutput, TypeError, ValueError):
+            distances[-1] = _distance(Implementation().call(name, *arguments), answer)
+        return answer
+
+    with suppress(Violation, Uncertified):
+        read(violation.claim, violation.instance, replace(impl, taken={name: compared}), Oracle())
+        return (
+            math.inf
+        )  # It does not fail the same way twice, so this says nothing of that failure.
+    return max(distances, default=math.inf)
+
+
 def judge(impl: Implementation, failures: Mapping[Claim, str], profile: Profile) -> Verdict:
     """The verdict on the one function of `impl`, given each claim's failure, or "" for a pass.
 
@@ -74,5 +109,8 @@ def judge(impl: Implementation, failures: Mapping[Claim, str], profile: Profile)
                 _example(failed[0], impl, profile, failures[failed[0]]),
             )
     if isinstance(objection, Violation):
+        if (distance := _distance_from_reference(objection, trial)) <= LOOSEST:
+            words = f"no verdict: it fails, within {_scientific(distance, 0)} of the reference"
+            return Verdict(words, str(objection))
         return Verdict("wrong", _example(objection.claim, trial, profile, objection))
     return Verdict("no verdict", objection or failures[failed[0]])

@@ -61,6 +61,9 @@ def _book(options: argparse.Namespace) -> int:
         folder.write(options.folder, pages.render(run))
     except (LoadError, NotFound, OSError) as error:
         return _refuse(error)
+    for chapter in book.chapters:
+        if chapter.conjectures:
+            print(f"The conjectures in {chapter.id}.py are not in the book: `verify` runs them.")
     if run.failures:
         print(f"Shown as failed: {', '.join(run.failures)}")
     print(f"Wrote {options.folder / 'index.html'}")
