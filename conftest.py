@@ -22,7 +22,7 @@ SLOW_FILES = (
 SLOW_FIXTURES = {"book"}
 
 # What the extra 'test' installs, by the names that are imported.
-EXTRA = {"PEPit", "jinja2", "latex2mathml", "matplotlib", "ot", "playwright", "ziamath"}
+EXTRA = {"IPython", "PEPit", "jinja2", "latex2mathml", "matplotlib", "ot", "playwright", "ziamath"}
 
 
 def pytest_addoption(parser):

@@ -13,6 +13,8 @@ from theorems.catalogue import claims
 from theorems.cli import main
 from theorems.evidence import PROFILES, Profile, examine
 from theorems.implementation import BadOutput, Implementation, LoadError, chosen
+from theorems.proof.steps import have, qed
+from theorems.proof.terms import term
 from theorems.signatures import adapt
 from theorems.verdicts import judge
 
@@ -68,13 +70,35 @@ def test_an_accuracy_holds_also_for_the_claims_that_had_passed():
     assert judge(impl, {first: "failed", second: ""}, FEW).words == "wrong"
 
 
+# The right method, stopped early or rounded.
+INEXACT = {
+    "wrong_simplex_coarse_bisection",
+    "wrong_l1_rounded_to_four_places",
+    "wrong_orthant_kept_off_zero",
+    "wrong_ellipsoid_fifteen_bisections",
+    "wrong_gradient_rests_after_a_small_move",
+}
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("mutant", MUTANTS, ids=lambda mutant: mutant.name)
-def test_no_mutant_is_excused_as_inexact(mutant):
-    impl = Implementation({mutant.task: adapt(mutant.task, mutant.function)})
+@pytest.mark.parametrize(
+    "mutant", [m for m in MUTANTS if m.name not in INEXACT], ids=lambda mutant: mutant.name
+)
+def test_no_wrong_method_is_excused_as_inexact(mutant):
+    # From here only the loosest accuracy is left to try.
+    impl = Implementation({mutant.task: adapt(mutant.task, mutant.function)}, tolerance=9e-4)
     about = [c for c in claims().values() if mutant.task in c.given.instances.functions]
     unshrunk = replace(PROFILES["default"], shrink=False)
     assert judge(impl, dict.fromkeys(about, "failed"), unshrunk).words == "wrong"
+
+
+def test_a_right_answer_that_a_claim_rejects_is_not_called_wrong():
+    def false():
+        return qed(term(2) <= 1, have(term(2) <= 1))
+
+    claim = replace(claims()["orthant_projection"], function=false)
+    assert judge(off_by(1e-8), {claim: "failed"}, FEW).words.startswith("no verdict")
+    assert judge(off_by(0.1), {claim: "failed"}, FEW).words == "wrong"
 
 
 def test_a_wrong_shape_is_printed():

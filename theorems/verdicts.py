@@ -62,7 +62,7 @@ def _example(claim: Claim, impl: Implementation, profile: Profile, seen: object)
 def _distance(ours: Any, theirs: Any) -> float:
     if isinstance(ours, tuple):
         return max(_distance(*pair) for pair in zip(ours, theirs, strict=True))
-    if np.shape(ours) != np.shape(theirs) or not np.isfinite(theirs).all():
+    if np.shape(ours) != np.shape(theirs) or not np.isfinite([ours, theirs]).all():
         return math.inf
     return size(np.subtract(ours, theirs)) / size(1.0, ours)
 
