@@ -12,7 +12,7 @@ from theorems.instances.family import Family
 from theorems.notes import Place
 from theorems.proof.facts import Fact, Facts, leaves
 from theorems.proof.outline import Line, outline
-from theorems.proof.steps import Proof
+from theorems.proof.steps import LIBRARY, Proof, Result
 from theorems.proof.terms import Operand, Term, declared
 
 __all__ = ["Claim", "Origin", "Setting", "claim"]
@@ -79,7 +79,7 @@ class Claim:
 
     @cached_property
     def lines(self) -> list[Line]:
-        return outline(self.proof.fact)
+        return outline(self.proof.fact, self.proof.names)
 
     @property
     def cites(self) -> list[str]:
@@ -89,7 +89,14 @@ class Claim:
     @property
     def base(self) -> list[str]:
         """The facts of the trusted base that it rests on, through cited claims too."""
-        return sorted({leaf.why for leaf in leaves(self.proof.fact) if leaf.rule == "base"})
+        return sorted({leaf.why for leaf in leaves(self.derivation) if leaf.rule == "base"})
+
+    @property
+    def derivation(self) -> Fact:
+        """The proof in the kernel's rules, with all that the search filled in."""
+        from theorems.proof.search import elaborate  # Imports sympy, which grading does without.
+
+        return elaborate(self.proof.fact, self.given.hypotheses)
 
     @cached_property
     def assumes(self) -> tuple[str, ...]:
@@ -104,7 +111,10 @@ class Claim:
 
     @cached_property
     def fact(self) -> Fact:
-        return Fact(self.statement, "lemma", (self.proof.fact,), why=self.name, claim=self.id)
+        proof, given = (self.proof.fact,), self.given.hypotheses
+        return Result(
+            self.statement, "lemma", proof, why=self.name, claim=self.id, hypotheses=given
+        )
 
     def __call__(self, *arguments: Operand | Fact, using: Facts = ()) -> Fact:
         """Cite the claim, with values for its variables and facts for its premises."""
@@ -122,9 +132,16 @@ def claim(
     given: Setting,
     label: str = "",
     notes: Place | tuple[Place, ...] = (),
-    origin: Origin = Origin.NOTES,
+    origin: Origin | None = None,
     is_bound: bool = False,
 ) -> Callable[[Callable[[], Proof]], Claim]:
     """Declare a claim. The function returns `qed(statement, ...)`; its docstring is the idea."""
     places = notes if isinstance(notes, tuple) else (notes,)
-    return lambda function: Claim(function, label, title, given, places, origin, is_bound)
+    source = origin or (Origin.NOTES if places else Origin.OURS)
+
+    def declare(function: Callable[[], Proof]) -> Claim:
+        new = Claim(function, label, title, given, places, source, is_bound)
+        LIBRARY.append(new)
+        return new
+
+    return declare

@@ -1,6 +1,7 @@
 """Small general lemmas that proofs share. The kernel checks them wherever they are used."""
 
 from collections.abc import Callable
+from functools import partial
 
 from theorems.proof.base.reals import (
     abs_bounds,
@@ -14,10 +15,12 @@ from theorems.proof.base.reals import (
 )
 from theorems.proof.base.vectors import coincide, i, in_coordinates
 from theorems.proof.facts import Fact, has_next, suppose
-from theorems.proof.steps import cases, have, induction, join, lemma
-from theorems.proof.terms import Sum, Term, forall, implies, primed, sq, term
+from theorems.proof.steps import Reasons, cases, combine, have, induction, join, lemma
+from theorems.proof.terms import Sum, Term, forall, implies, primed, sq, term, variable
 
 Sequence = Callable[[Term], Term]
+
+_count = variable("n", look="N", first=0)
 
 
 def times(one: Fact, other: Fact) -> Fact:
@@ -36,18 +39,25 @@ def first_and_later(t: Term, statement: Term, first: Fact, later: Fact) -> Fact:
     return induction(t, statement, first, lambda before: join(later, before)[0])
 
 
+def for_any_length(identity: Sequence, length: Term) -> Fact:
+    """An identity between sums, which stays true as they gain one term at a time."""
+    first = combine(identity(term(0)))
+    proof = induction(_count, identity(_count), first, partial(combine, identity(_count + 1)))
+    return lemma("by induction on the number of terms", proof(length), identity(length))
+
+
 def telescope(a: Sequence, t: Term, T: Term) -> Fact:
     """Σ_{t<T} (a_t - a_{t+1}) = a_0 - a_T."""
-    n = primed(t)
-    collapses = Sum(t < n, a(t) - a(t + 1)) == a(term(0)) - a(n)
-    first = Sum(t < 0, a(t) - a(t + 1)) == 0
-    following = Sum(t < n + 1, a(t) - a(t + 1)) == a(term(0)) - a(n + 1)
-    proof = induction(n, collapses, have(first), lambda before: have(following, by=before))
-    ends = Sum(t < T, a(t) - a(t + 1)) == a(term(0)) - a(T)
-    return lemma("the sum telescopes", have(ends, by=proof(T)))
+    first = term(t.head.first)
+
+    def collapses(end: Term) -> Term:
+        return Sum(t < end, a(t) - a(t + 1)) == a(first) - a(end)
+
+    proof = for_any_length(lambda n: collapses(n + first), T - first)
+    return lemma("the sum telescopes", proof, collapses(T))
 
 
-def never_rises(a: Sequence, n: Term, falls: Fact) -> Fact:
+def never_rises(a: Sequence, n: Term, falls: Reasons) -> Fact:
     """From a_{n+1} <= a_n for every n: for all m and n, if m <= n then a_n <= a_m."""
     m = primed(n)
     bounded = n.head.last is not None
@@ -55,7 +65,7 @@ def never_rises(a: Sequence, n: Term, falls: Fact) -> Fact:
     each_step = forall(n, implies(has_next(n), one_step) if bounded else one_step)
 
     def up_to(last: Term, same: Fact) -> Fact:
-        return have(a(last) <= a(m), using=same)
+        return combine(a(last) <= a(m), using=same)
 
     def step(before: Fact) -> Fact:
         reached = suppose(m <= n + 1)
@@ -66,22 +76,24 @@ def never_rises(a: Sequence, n: Term, falls: Fact) -> Fact:
 
         return cases(
             m <= n,
-            lambda earlier: have(a(n + 1) <= a(m), by=[last_step, before(earlier)]),
+            lambda earlier: combine(a(n + 1) <= a(m), by=[last_step, before(earlier)]),
             at_the_end,
         ).given(reached.prop)
 
     first = term(n.head.first)
-    at_start = antisymmetry(m, first, suppose(m <= first), have(first <= m))
+    at_start = antisymmetry(m, first, suppose(m <= first), combine(first <= m))
     base = up_to(first, at_start).given(m <= first)
     proof = induction(n, implies(m <= n, a(n) <= a(m)), base, step).forall(m)
-    return lemma("a sequence that falls at each step never rises", proof.given(each_step))(falls)
+    return lemma("a sequence that falls at each step never rises", proof.given(each_step))(
+        have(each_step, by=falls)
+    )
 
 
 def entrywise(u: Term, w: Term, agree: Fact) -> Fact:
     """From u_i = w_i: u = w."""
     each = forall(i, u[i] == w[i])
-    squares = have((u - w)[i] * (u - w)[i] == 0, by=(u - w)[i] * suppose(each)(i))
-    close = have(sq(u - w) <= 0, by=[in_coordinates(u - w, u - w), squares.summed(i)])
+    squares = combine((u - w)[i] * (u - w)[i] == 0, by=(u - w)[i] * suppose(each)(i))
+    close = combine(sq(u - w) <= 0, by=[in_coordinates(u - w, u - w), squares.summed(i)])
     return lemma("equal entry by entry", coincide(u, w, close).given(each))(agree.forall(i))
 
 
@@ -89,15 +101,17 @@ def abs_of_multiple(scale: Term, a: Term, nonnegative: Fact | None = None) -> Fa
     """|scale · a| = scale · |a|, for a non-negative scale."""
     premise = 0 <= scale
     own = absolute(a) * abs_of_nonnegative(scale, suppose(premise))
-    proof = have(absolute(scale * a) == scale * absolute(a), by=[abs_of_product(scale, a), own])
+    proof = combine(absolute(scale * a) == scale * absolute(a), by=[abs_of_product(scale, a), own])
     return lemma("|·| of a non-negative multiple", proof.given(premise))(
-        nonnegative or have(premise)
+        nonnegative or combine(premise)
     )
 
 
 def at_most_abs(a: Term, b: Term) -> Fact:
     """a·b <= |a|·|b|."""
-    proof = have(a * b <= absolute(a) * absolute(b), by=[abs_bounds(a * b), abs_of_product(a, b)])
+    proof = combine(
+        a * b <= absolute(a) * absolute(b), by=[abs_bounds(a * b), abs_of_product(a, b)]
+    )
     return lemma("a product is at most the product of the sizes", proof)
 
 
@@ -106,10 +120,10 @@ def same_size(a: Term, b: Term, squares_agree: Fact) -> Fact:
     premise = suppose(a**2 == b**2)
 
     def at_most(one: Term, other: Term) -> Fact:
-        squared = have(
+        squared = combine(
             absolute(one) ** 2 <= absolute(other) ** 2, by=[premise, abs_squared(a), abs_squared(b)]
         )
-        return take_roots(absolute(one), absolute(other), have(0 <= absolute(other)), squared)
+        return take_roots(absolute(one), absolute(other), combine(0 <= absolute(other)), squared)
 
     proof = antisymmetry(absolute(a), absolute(b), at_most(a, b), at_most(b, a))
     return lemma("equal squares have equal sizes", proof.given(premise.prop))(squares_agree)
@@ -117,5 +131,5 @@ def same_size(a: Term, b: Term, squares_agree: Fact) -> Fact:
 
 def abs_squared(a: Term) -> Fact:
     """|a|² = a²."""
-    facts = [abs_of_product(a, a), abs_of_nonnegative(a * a, have(0 <= a * a))]
-    return lemma("|a|² = a²", have(absolute(a) ** 2 == a**2, by=facts))
+    facts = [abs_of_product(a, a), abs_of_nonnegative(a * a, combine(0 <= a * a))]
+    return lemma("|a|² = a²", combine(absolute(a) ** 2 == a**2, by=facts))

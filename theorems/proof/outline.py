@@ -1,22 +1,22 @@
-"""A derivation as the numbered lines that a reader sees."""
+"""A written proof as the numbered lines that a reader sees, in the order they were written."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from theorems.proof.facts import Fact
 from theorems.proof.printing import text
+from theorems.proof.scopes import Scope, in_order, scopes
+from theorems.proof.steps import WRITTEN_AT
 from theorems.proof.terms import Term, term
 
 __all__ = ["Line", "Reason", "outline"]
 
 # These rules only repackage a fact. A reader sees through them to where it came from.
 _CITING = ("instantiate", "apply", "part")
-_CLOSING = ("generalise", "discharge", "join")
+_CLOSING = ("generalise", "discharge", "join", "heading")
 _SOURCES = ("base", "hypothesis", "assumption", "lemma", "suppose")
-_IN_WORDS = {
-    "sum": "summing",
-    "induction": "induction",
-    "cases": "in either case",
-}
+_IN_WORDS = {"sum": "summing", "induction": "induction", "cases": "in either case"}
+_SHORT = 32  # characters of a supposition that is cited by its formula
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,11 @@ class Reason:
 
     name: str  # "Fact 4.1(i)", "L-smoothness", "line 3"
     kind: str  # "claim", "line", "base", "hypothesis", "assumption", "lemma" or "suppose"
-    prop: Term  # as it is used here, with its variables filled in
+    prop: Term  # as it is cited
+    source: Fact
     weight: Term | None = None
     claim: str = ""  # the cited claim's id
-    line: int = 0  # the cited line's number
+    line: int = 0  # the cited line's number; of a chain, its last
 
 
 @dataclass(frozen=True)
@@ -39,17 +40,18 @@ class Line:
     why: str
     reasons: tuple[Reason, ...]
     support: tuple[Fact, ...]  # what it cites that is not itself a line
-    supposed: frozenset[Term]  # the suppositions that it, or the chain it is part of, stands under
+    supposed: Scope  # the suppositions that it, or the chain it is part of, stands under
     hypothetical: bool  # it supposes what is about to be refuted, so no instance can reach it
+    heading: str = ""  # of the part that begins here
 
     @property
     def supposing(self) -> list[Term]:
         return [] if self.continues else sorted(self.supposed, key=text)
 
 
-def _is_evident(fact: Fact) -> bool:
+def _is_routine(fact: Fact) -> bool:
     """A side condition such as p <= p, which cites nothing and needs no line of its own."""
-    return fact.rule == "combine" and not (fact.premises or fact.why)
+    return fact.rule in ("line", "combine") and not (fact.premises or fact.using or fact.why)
 
 
 def _refutation(step: Fact) -> Fact | None:
@@ -58,79 +60,145 @@ def _refutation(step: Fact) -> Fact | None:
     return next((case for case in branches if case.premises[0].rule == "absurd"), None)
 
 
+def _conclusions(fact: Fact) -> Iterator[Fact]:
+    if fact.rule in _CLOSING:
+        for premise in fact.premises:
+            yield from _conclusions(premise)
+    else:
+        yield fact
+
+
+def _steps(fact: Fact) -> tuple[Fact, ...]:
+    return fact.premises if fact.rule == "chain" else (fact,)
+
+
 class _Outliner:
-    def __init__(self) -> None:
+    def __init__(self, proof: Fact, names: Mapping[str, Term]) -> None:
         self.lines: list[Line] = []
-        self._numbers: dict[Fact, int] = {}
+        self._names = {prop: name for name, prop in names.items()}
+        self._scopes = scopes(proof)
+        self._conclusions = list(dict.fromkeys(_conclusions(proof)))
+        self._numbers: dict[Fact, range] = {}
         self._refuted: set[Term] = set()
+        self._time: dict[Fact, tuple[int, int]] = {}
+        for position, fact in enumerate(in_order(proof)):
+            earlier = (self._time.get(p, (0, 0))[0] for p in (*fact.premises, *fact.using))
+            self._time[fact] = max(WRITTEN_AT.get(fact, 0), *earlier, 0), position
+            if (refutation := _refutation(fact)) is not None:
+                self._refuted.add(refutation.prop.args[0])
+            elif fact.rule == "induction":
+                self._names.setdefault(fact.prop.args[1], "the case before")
+        self._proof = proof
 
-    def conclude(self, fact: Fact) -> None:
-        if fact.rule in _CLOSING:
-            for premise in fact.premises:
-                self.conclude(premise)
-        else:
-            self._write(fact)
+    def write(self) -> None:
+        facts = self._below(self._proof)
+        for part in [f for f in facts if f.rule in ("heading", "chain") and f.why]:
+            self._write_all(self._below(part), part.why)
+        self._write_all(facts, "Finally" * bool(self.lines))
 
-    def _write(self, fact: Fact) -> None:
-        if fact in self._numbers:
-            return
-        steps = fact.premises if fact.rule == "chain" else (fact,)
-        # What a chain cites is written out first, so that nothing interrupts the chain.
-        # What the whole chain uses is named on its first line only.
-        cited = [self._cited(step, fact.using if n else ()) for n, step in enumerate(steps)]
-        for position, (step, (reasons, support)) in enumerate(zip(steps, cited, strict=True)):
-            why = "" if step.rule in _SOURCES else step.why or _IN_WORDS.get(step.rule, "")
-            why = why if _refutation(step) is None else "the opposite leads to a contradiction"
-            number = self._numbers[fact] = len(self.lines) + 1
-            absurd = bool(fact.supposed & self._refuted)
-            line = Line(number, step, position > 0, why, reasons, support, fact.supposed, absurd)
-            self.lines.append(line)
+    def _below(self, top: Fact) -> list[Fact]:
+        """It and what it rests on, short of what is cited by name."""
+        found, waiting = {top}, [top]
+        while waiting:
+            fact = waiting.pop()
+            steps = () if fact.rule in _SOURCES else _steps(fact)
+            new = {cited for step in steps for cited in (*step.premises, *step.using)} - found
+            found |= new
+            waiting += new
+        return sorted(found, key=self._time.__getitem__)
+
+    def _is_printed(self, fact: Fact) -> bool:
+        if fact in self._conclusions:
+            return True
+        return not (
+            fact.rule in (*_CITING, *_CLOSING, *_SOURCES, "sum", "absurd") or _is_routine(fact)
+        )
+
+    def _write_all(self, facts: list[Fact], heading: str) -> None:
+        for fact in facts:
+            if fact in self._numbers or not self._is_printed(fact):
+                continue
+            first, supposed = len(self.lines) + 1, self._scopes[fact]
+            absurd = bool(supposed & self._refuted)
+            for position, step in enumerate(_steps(fact)):
+                # What the whole chain uses is named on its first line only.
+                reasons, support = self._cited(step, fact.using if position else ())
+                why = "" if step.rule in _SOURCES else step.why or _IN_WORDS.get(step.rule, "")
+                why = why if _refutation(step) is None else "the opposite is impossible"
+                line = Line(
+                    first + position,
+                    step,
+                    position > 0,
+                    why,
+                    reasons,
+                    support,
+                    supposed,
+                    absurd,
+                    heading,
+                )
+                self.lines.append(line)
+                heading = ""
+            self._numbers[fact] = range(first, len(self.lines) + 1)
 
     def _cited(
         self, step: Fact, named: tuple[Fact, ...]
     ) -> tuple[tuple[Reason, ...], tuple[Fact, ...]]:
         support: list[Fact] = []
         if step.rule in _CITING + _SOURCES:
-            return tuple(self._reasons(step, None, support)), tuple(support)
+            return tuple(self._reasons(step, support)), tuple(support)
         facts = (*step.premises, *(known for known in step.using if known not in named))
         if (refutation := _refutation(step)) is not None:
-            self._refuted.add(refutation.prop.args[0])
             facts = refutation.premises[0].premises
-        weights = dict(enumerate(step.terms)) if step.rule == "combine" else {}
-        reasons = {
-            (reason.name, id(reason.prop)): reason
-            for n, fact in enumerate(facts)
-            for reason in self._reasons(fact, weights.get(n), support)
-        }
+        weights = dict(enumerate(step.terms)) if step.rule in ("line", "combine") else {}
+        reasons: dict[object, Reason] = {}
+        for n, fact in enumerate(facts):
+            for position, reason in enumerate(self._reasons(fact, support)):
+                if position == 0 and weights.get(n, term(1)) is not term(1):
+                    reason = replace(reason, weight=weights[n])
+                reasons.setdefault((reason.name, id(reason.prop)), reason)
         return tuple(reasons.values()), tuple(support)
 
-    def _reasons(self, fact: Fact, weight: Term | None, support: list[Fact]) -> list[Reason]:
-        if fact.rule in _CLOSING:
-            return [r for p in fact.premises for r in self._reasons(p, None, support)]
+    def _reasons(self, fact: Fact, support: list[Fact]) -> list[Reason]:
+        if fact in self._numbers:
+            lines = self._numbers[fact]
+            name = f"lines {lines[0]}–{lines[-1]}" if len(lines) > 1 else f"line {lines[0]}"
+            return [Reason(name, "line", fact.prop, fact, line=lines[-1])]
+        if fact.rule in (*_CLOSING, "sum", "absurd"):
+            inner = [r for premise in fact.premises for r in self._reasons(premise, support)]
+            return (
+                [replace(r, name=f"{r.name}, summed") for r in inner[:1]] + inner[1:]
+                if fact.rule == "sum"
+                else inner
+            )
+        if fact.rule in _SOURCES:
+            support += [fact] * (fact.rule != "suppose" and fact.prop.op != "forall")
+            name = fact.why or self._names.get(fact.prop) or text(fact.prop)
+            name = (
+                name
+                if fact.why or len(name) <= _SHORT or fact.prop in self._names
+                else "the supposition"
+            )
+            return [
+                Reason(
+                    name, "claim" if fact.claim else fact.rule, fact.prop, fact, claim=fact.claim
+                )
+            ]
+        if fact.rule not in _CITING:
+            return []
         source, evidence = fact, []
-        while source.rule in _CITING:
+        while source.rule in _CITING and source not in self._numbers:
             for premise in (*source.premises[1:], *source.using):
-                if not _is_evident(premise):
-                    evidence += self._reasons(premise, None, support)
-            source = source.premises[0]
-        if source.rule != "suppose" and fact.rule in _CITING + _SOURCES:
-            support.append(fact)
-        weight = None if weight is term(1) else weight
-        if source.rule in _SOURCES:
-            kind = "claim" if source.claim else source.rule
-            own = Reason(source.why or "the supposition", kind, fact.prop, weight, source.claim)
-        elif source.rule in _CLOSING:
-            first, *others = self._reasons(source, None, support)
-            own, evidence = replace(first, prop=fact.prop, weight=weight), others + evidence
-        else:
-            self._write(source)
-            number = self._numbers[source]
-            own = Reason(f"line {number}", "line", fact.prop, weight, line=number)
+                evidence += self._reasons(premise, support)
+            whole = source.premises[0]
+            parts = whole.premises if source.rule == "part" and whole.rule == "join" else ()
+            source = next((p for p in parts if p.prop is source.prop), whole)
+        support += [fact] * (source.rule != "suppose")
+        own = [replace(reason, prop=fact.prop) for reason in self._reasons(source, [])]
         # Of a citation's premises, name those that a reader could not fill in at a glance.
-        return [own, *(r for r in evidence if r.kind in ("line", "claim", "assumption"))]
+        return [*own, *(r for r in evidence if r.kind in ("line", "claim", "assumption"))]
 
 
-def outline(proof: Fact) -> list[Line]:
-    outliner = _Outliner()
-    outliner.conclude(proof)
+def outline(proof: Fact, names: Mapping[str, Term] | None = None) -> list[Line]:
+    outliner = _Outliner(proof, names or {})
+    outliner.write()
     return outliner.lines

@@ -2,26 +2,88 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Protocol, TypeAlias
+from weakref import WeakKeyDictionary
 
 from theorems.proof.facts import Fact, Facts, Weighted, several, suppose
 from theorems.proof.printing import text
-from theorems.proof.terms import PROP, RELATIONS, Operand, ProofError, Term, both, forall, term
+from theorems.proof.terms import (
+    PROP,
+    RELATIONS,
+    Operand,
+    ProofError,
+    Term,
+    both,
+    forall,
+    substitute,
+    term,
+)
 
-Reasons: TypeAlias = Fact | Weighted | Sequence[Fact | Weighted]
+CONTRADICTION = term(0) < 0
+
+# When each line was written, so that a proof is printed in the order of its source.
+WRITTEN_AT: WeakKeyDictionary[Fact, int] = WeakKeyDictionary()
+_CLOCK = count(1)
 
 
-def have(prop: Term, by: Reasons = (), using: Facts = (), why: str = "") -> Fact:
-    """One line: `prop` is the weighted sum of the facts in `by`, after substituting `using`."""
-    cited = [by] if isinstance(by, Fact | Weighted) else by
-    weighted = [1 * reason if isinstance(reason, Fact) else reason for reason in cited]
+class Citable(Protocol):
+    """A claim."""
+
+    @property
+    def fact(self) -> Fact: ...
+
+
+LIBRARY: list[Citable] = []  # every claim so far, for a refusal to suggest
+
+Reason: TypeAlias = Fact | Weighted | Citable
+Reasons: TypeAlias = Reason | Sequence[Reason]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Fact):
+    """A claim, as other proofs cite it. Its own proof stands under its own hypotheses."""
+
+    hypotheses: tuple[Fact, ...] = ()
+
+
+def _weighted(by: Reasons) -> list[Weighted]:
+    found = []
+    for reason in by if isinstance(by, list | tuple) else [by]:
+        cited = getattr(reason, "fact", reason)
+        if not isinstance(cited, Fact):
+            shown = text(cited) if isinstance(cited, Term) else repr(cited)
+            raise ProofError(
+                f"{shown} is no fact: cite a claim, a hypothesis, a line or suppose(...)"
+            )
+        found.append(reason if isinstance(reason, Weighted) else 1 * cited)
+    return found
+
+
+def combine(prop: Term, by: Reasons = (), using: Facts = (), why: str = "") -> Fact:
+    """The kernel's own rule: `prop` is exactly the weighted sum of the facts in `by`."""
+    if not isinstance(prop, Term) or prop.sort is not PROP:
+        raise ProofError("a line must be a statement, such as a <= b")
+    weighted = _weighted(by)
     facts, weights = tuple(w.fact for w in weighted), tuple(w.weight for w in weighted)
     return Fact(prop, "combine", facts, weights, several(using), why)
 
 
-@dataclass(frozen=True, eq=False)
+def have(prop: Term, by: Reasons = (), using: Facts = (), why: str = "") -> Fact:
+    """One line: `prop` follows from the facts in `by`. The search fills in how."""
+    line = replace(combine(prop, by, using, why), rule="line")
+    WRITTEN_AT[line] = next(_CLOCK)
+    return line
+
+
+def contradiction(by: Reasons, why: str = "") -> Fact:
+    """These facts cannot all hold."""
+    return have(CONTRADICTION, by, why=why)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Chain(Fact):
     """a <= b = c <= ..., which is itself the fact that relates its two ends."""
 
@@ -40,23 +102,43 @@ class Chain(Fact):
     def _then(self, step: Fact) -> Chain:
         op = max(self.prop.op, step.prop.op, key=RELATIONS.index)
         ends = Term.of(op, PROP, self.prop.args[0], step.prop.args[1])
-        return Chain(ends, "chain", (*self.premises, step), using=self.using)
+        return Chain(ends, "chain", (*self.premises, step), using=self.using, why=self.why)
 
 
-def calc(start: Operand, using: Facts = ()) -> Chain:
-    """Begin a chain. Every line of it may use the facts in `using`."""
-    return Chain(term(start) == start, "chain", using=several(using))
+def calc(start: Operand, heading: str | Facts = "", using: Facts = ()) -> Chain:
+    """Begin a chain. A heading says what it achieves, and makes it a part of the proof."""
+    if not isinstance(heading, str):
+        return calc(start, using=heading)
+    return Chain(term(start) == start, "chain", using=several(using), why=heading)
+
+
+def part(heading: str, fact: Fact) -> Fact:
+    """Print the lines that lead to `fact` under a sentence on what they achieve."""
+    return Fact(fact.prop, "heading", (fact,), why=heading)
 
 
 def join(*facts: Fact) -> Fact:
     return Fact(both(*(fact.prop for fact in facts)), "join", facts)
 
 
-def induction(index: Term, statement: Term, base: Fact, step: Callable[[Fact], Fact]) -> Fact:
-    """`statement` for every index. `step` turns it into the same with index + 1."""
-    if not isinstance(base, Fact):
+def induction(
+    index: Term,
+    statement: Term,
+    base: Fact | None = None,
+    step: Callable[[Fact], Fact] | None = None,
+    by: Reasons = (),
+) -> Fact:
+    """`statement` for every index. The first case and the step follow from the facts in `by`,
+    unless `base` proves the one, or `step` turns the statement into the same with index + 1."""
+    if index.op != "var" or index.head.first is None:
+        raise ProofError("an induction runs over an integer variable")
+    if step is not None and not (by or isinstance(base, Fact)):
         raise ProofError("an induction needs a base")
-    return Fact(forall(index, statement), "induction", (base, step(suppose(statement))))
+    before = suppose(statement)
+    first = base or have(substitute(statement, {index: term(index.head.first)}), by)
+    following = substitute(statement, {index: index + 1})
+    later = step(before) if step else have(following, [before, *_weighted(by)])
+    return Fact(forall(index, statement), "induction", (first, later))
 
 
 def cases(split: Term, then: Callable[[Fact], Fact], otherwise: Callable[[Fact], Fact]) -> Fact:
@@ -66,11 +148,11 @@ def cases(split: Term, then: Callable[[Fact], Fact], otherwise: Callable[[Fact],
     return Fact(one.prop, "cases", (one.given(split), other.given(opposite)))
 
 
-def by_contradiction(goal: Term, refute: Callable[[Fact], Fact]) -> Fact:
-    """An inequality, given that `refute` derives 0 < 0 from its opposite."""
+def by_contradiction(goal: Term, refute: Fact | Callable[[Fact], Fact]) -> Fact:
+    """An inequality, given a contradiction that follows from supposing its opposite."""
 
     def impossible(opposite: Fact) -> Fact:
-        return Fact(goal, "absurd", (refute(opposite),))
+        return Fact(goal, "absurd", (refute if isinstance(refute, Fact) else refute(opposite),))
 
     if goal.op == "le":
         return cases(goal, lambda holds: holds, impossible)
@@ -86,13 +168,21 @@ def lemma(name: str, proof: Fact, worded: Term | None = None) -> Fact:
 class Proof:
     statement: Term
     fact: Fact
+    names: Mapping[str, Term] = field(default_factory=dict)  # of conditions, for the reader
 
 
-def qed(statement: Term, *conclusions: Fact) -> Proof:
+def qed(
+    statement: Term | Fact, *conclusions: Fact, names: Mapping[str, Term] | None = None
+) -> Proof:
     """End a proof with one fact for each conclusion of the statement, in order.
 
-    The statement's variables are generalised and its premises discharged.
+    The statement's variables are generalised and its premises discharged. Given a fact alone,
+    the statement is that fact, for all values of its variables that meet its suppositions.
     """
+    if isinstance(statement, Fact):
+        closed = statement.given(*sorted(statement.supposed, key=text))
+        closed = closed.forall(*sorted(closed.prop.free, key=text))
+        return qed(closed.prop, closed, *conclusions, names=names)
     waiting = list(conclusions)
 
     def close(goal: Term) -> Fact:
@@ -109,4 +199,4 @@ def qed(statement: Term, *conclusions: Fact) -> Proof:
     fact = close(statement)
     if waiting:
         raise ProofError(f"the statement has no place for {text(waiting[0].prop)}")
-    return Proof(statement, fact)
+    return Proof(statement, fact, names or {})

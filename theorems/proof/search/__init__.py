@@ -1,12 +1,9 @@
-"""Untrusted: turns the steps that people write into derivations, which the kernel then checks."""
+"""Untrusted: turns the steps that people write into derivations, which the kernel then checks.
 
-from collections.abc import Collection
+It is deterministic, and bounded by a count of the formulas that it tries, never by a clock.
+"""
 
-from theorems.proof.facts import Fact
+from theorems.proof.search.lines import derive, elaborate, used
+from theorems.proof.search.refusal import NotShown
 
-__all__ = ["elaborate"]
-
-
-def elaborate(proof: Fact, hypotheses: Collection[Fact] = ()) -> Fact:
-    """The derivation behind a written proof. So far every step spells out its own."""
-    return proof
+__all__ = ["NotShown", "derive", "elaborate", "used"]

@@ -1,0 +1,61 @@
+"""The suppositions that each step of a written proof stands under.
+
+A line may lean on them without citing them, as a reader's eye does. A step that is used in several
+places stands only under what all of those suppose.
+"""
+
+from collections.abc import Iterator
+
+from theorems.proof.facts import Fact, has_next
+from theorems.proof.terms import Term
+
+__all__ = ["Scope", "in_order", "scopes"]
+
+Scope = frozenset[Term]
+
+
+def _cited(fact: Fact) -> tuple[Fact, ...]:
+    return () if fact.claim else (*fact.premises, *fact.using)
+
+
+def in_order(proof: Fact) -> list[Fact]:
+    """Every step, after those that it cites. The insides of cited claims are left out."""
+    done: dict[Fact, None] = {}
+    path = [(proof, iter(_cited(proof)))]
+    while path:
+        waiting = path[-1][1]
+        following = next((cited for cited in waiting if cited not in done), None)
+        if following is None:
+            done[path.pop()[0]] = None
+        else:
+            path.append((following, iter(_cited(following))))
+    return list(done)
+
+
+def _handed_down(fact: Fact, scope: Scope) -> Iterator[tuple[Fact, Scope]]:
+    def without(variable: Term) -> Scope:
+        return frozenset(prop for prop in scope if variable not in prop.free)
+
+    inner = [scope] * len(_cited(fact))
+    if fact.rule == "discharge" and fact.prop.op == "implies":
+        inner[0] = scope | {fact.prop.args[0]}
+    elif fact.rule == "generalise" and fact.prop.op == "forall":
+        inner[0] = without(fact.prop.args[0])
+    elif fact.rule == "sum":
+        inner[0] = without(fact.terms[0]) | {fact.terms[0] <= fact.terms[1]}
+    elif fact.rule == "induction" and len(fact.premises) == 2:
+        index, statement = fact.prop.args
+        goes_on = [] if index.head.last is None else [has_next(index)]
+        inner[:2] = without(index), without(index) | {statement, *goes_on}
+    return zip(_cited(fact), inner, strict=True)
+
+
+def scopes(proof: Fact) -> dict[Fact, Scope]:
+    inherited: dict[Fact, Scope] = {proof: frozenset()}
+    found = {}
+    for fact in reversed(in_order(proof)):
+        own = {p for p in fact.supposed if not p.free or p.free & fact.prop.free}
+        found[fact] = inherited[fact] | own
+        for cited, scope in _handed_down(fact, inherited[fact]):
+            inherited[cited] = inherited.get(cited, scope) & scope
+    return found

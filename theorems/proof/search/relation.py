@@ -1,0 +1,311 @@
+"""One equation or inequality between numbers, as a weighted sum of what is cited."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property, partial
+
+import sympy
+
+from theorems.proof.algebra import Expr
+from theorems.proof.base.reals import next_integer, number_squared
+from theorems.proof.base.vectors import square
+from theorems.proof.facts import Fact, Weighted
+from theorems.proof.rules import check
+from theorems.proof.search import roots, sums
+from theorems.proof.search.candidates import Candidate, Prover, ready
+from theorems.proof.search.clauses import Clause, Instance, clauses, generalised, instances
+from theorems.proof.search.columns import Column, Columns
+from theorems.proof.search.substitution import recursions, substituting, view_under
+from theorems.proof.search.syntax import is_constant, mentioned, offset, slack, splits
+from theorems.proof.search.view import Ratio, View, view_of
+from theorems.proof.search.weights import Solution, System
+from theorems.proof.steps import combine
+from theorems.proof.terms import RELATIONS, SCALAR, ProofError, Sum, Term, term
+
+_EVEN = {(None, n) for n in range(2, 22, 2)}
+_RETRIES = 8  # proposals that may be thrown out for a premise or a sign that cannot be proved
+
+
+class Relation:
+    def __init__(self, prover: Prover, goal: Term, cited: Sequence[Clause]) -> None:
+        self.prover, self.goal, self.cited = prover, goal, cited
+        self.offers = [clause for clause in cited if clause.conclusion.op in RELATIONS]
+        self.stated = [goal, *(c.conclusion for c in self.offers if not c.variables)]
+        self.pool = mentioned(self.stated)
+        self._candidates: dict[object, Candidate] = {}
+
+    @cached_property
+    def signs(self) -> tuple[Fact, ...]:
+        return self.prover.defined([*self.stated, *(c.prop for c in self.close)], self.cited)
+
+    @cached_property
+    def close(self) -> list[Candidate]:
+        """What is cited, at the arguments that the line itself suggests."""
+        return self._instantiated(self.offers, self._with_products(self.stated), wide=False)
+
+    @cached_property
+    def reach(self) -> list[Term]:
+        return mentioned([*self.stated, *(c.prop for c in self.close)])
+
+    @cached_property
+    def wide(self) -> list[Candidate]:
+        """And at any that those bring in. A line about t is now a line about every t."""
+        pool = self._with_products([*self.stated, *(c.prop for c in self.close)])
+        general = [
+            clause
+            for fact in dict.fromkeys(c.fact for c in self.offers)
+            if fact.prop.free and fact.prop not in fact.supposed
+            for clause in clauses(generalised(fact, fact.prop.free))
+            if clause.conclusion.op in RELATIONS
+        ]
+        found = self._instantiated([*self.offers, *general], pool, wide=True)
+        return list(dict.fromkeys([*self.close, *found]))
+
+    def _with_products(self, formulas: Sequence[Term]) -> list[Term]:
+        """What they mention, and the products of vectors and matrices in their expansions."""
+        pool, view = mentioned(formulas), view_of()
+        if any(a.op in ("dot", "apply") for clause in self.offers for a in clause.anchors):
+            for formula in formulas:
+                for atom in (a for m in view.ratio(slack(formula)).top for a, _ in m):
+                    if view.is_dot(atom):
+                        dot = view.meaning(atom)
+                        pool += [dot, *mentioned(rest for _, rest in splits(dot))]
+        return list(dict.fromkeys(pool))
+
+    def _instantiated(
+        self, offers: Sequence[Clause], pool: Sequence[Term], wide: bool
+    ) -> list[Candidate]:
+        found = [i for clause in offers for i in self._chosen(clause, pool, wide)]
+        self.prover.spend(len(found))
+        ranges = sums.ranges([*pool, *mentioned(i.prop for i in found)])
+        free = frozenset().union(*(formula.free for formula in self.stated))
+        result = []
+        for instance in found:
+            if instance.prop.free <= free:
+                result.append(self._candidate(instance))
+            result += [
+                self._candidate(instance, index, last)
+                for index, last in ranges
+                if index in instance.prop.free
+            ]
+        return list(dict.fromkeys(result))
+
+    def _chosen(self, clause: Clause, pool: Sequence[Term], wide: bool) -> Iterator[Instance]:
+        """Those that share the most with the line. Members of a set are few, so all are kept."""
+        others = [c for c in self.cited if c.fact is not clause.fact]
+        best = None
+        for instance in instances(clause, pool):
+            memberships = [premise for premise in instance.premises if premise.op == "call"]
+            if not (wide or memberships) and best is not None and instance.shared < best:
+                return
+            if all(self.prover.side(premise, others) for premise in memberships):
+                best = instance.shared if best is None else best
+                if wide or instance.shared + len(memberships) >= best:
+                    yield instance
+
+    def _candidate(self, instance: Instance, *limits: Term) -> Candidate:
+        def derive() -> Fact | None:
+            prover, chosen = self.prover, instance
+            if limits:
+                prover = prover.within(*limits)
+            others = [c for c in self.cited if c is not instance.clause]
+            fact = chosen.derive(
+                partial(prover.side, cited=others), partial(prover.settle, cited=others)
+            )
+            if fact is None or not limits:
+                return fact
+            index, last = limits
+            # A line's own suppositions about the index must follow from the sum's range.
+            for supposed in [p for p in fact.supposed if index in p.free]:
+                if (reason := prover.side(supposed, others)) is None:
+                    return None
+                fact = fact.given(supposed)(reason)
+            return self.prover.settle(fact.summed(index <= last))
+
+        prop = instance.prop
+        if limits:
+            sides = (Sum(limits[0] <= limits[1], side) for side in prop.args)
+            prop = Term.of("eq" if prop.op == "eq" else "le", prop.sort, *sides)
+        key = id(prop), *map(id, instance.premises)
+        return self._candidates.setdefault(key, Candidate(prop, derive))
+
+    def readings(self) -> Iterator[tuple[Fact, ...]]:
+        """What to substitute: nothing, then the values of constants, then all that is cited."""
+        yield self.signs
+        pool = self.reach
+        values = [
+            self._candidate(instance).fact
+            for fact in self.prover.context
+            for clause in clauses(fact)
+            if clause.conclusion.op == "eq" and is_constant(clause.conclusion)
+            for instance in instances(clause, pool)
+            if instance.shared or not clause.variables
+        ]
+        equations = [c.fact for c in self.close if c.prop.op == "eq"]
+        constants = [f for f in (*equations, *values) if f and is_constant(f.prop)]
+        # Each value may bring in another: α_k = τ/√(k + 1), and τ = D/(G√2).
+        spoken = {id(part) for part in mentioned([*pool, *(f.prop.args[1] for f in constants)])}
+        known = substituting(
+            self.signs,
+            (
+                f
+                for f in constants
+                if f in equations or id(f.prop.args[0]) in spoken or f.prop.args[0].args
+            ),
+        )
+        known = substituting(
+            known,
+            roots.taken_apart(
+                view_under(known), mentioned([*pool, *(f.prop for f in known)]), known
+            ),
+        )
+        if len(known) > len(self.signs):
+            yield known
+        everything = substituting(known, [*filter(None, equations), *recursions(pool)])
+        if len(everything) > len(known):
+            yield everything
+
+    def _squares(self) -> Iterator[Candidate]:
+        """Those that are written out. Others are found from their Gram matrix."""
+        for part in self.reach:
+            if part.op == "dot" and part.args[0] is part.args[1]:
+                fact = square(part.args[0])
+            elif part.op == "pow" and offset(part.args[1]) in _EVEN and not is_constant(part):
+                half = offset(part.args[1])[1] // 2
+                fact = number_squared(part.args[0] ** half if half > 1 else part.args[0])
+            else:
+                continue
+            yield from self._instantiated(clauses(fact), self.reach, wide=False)
+
+    def _integer_steps(self, view: View, candidates: Sequence[Candidate]) -> Iterator[Candidate]:
+        def one_more(strict: Candidate) -> Fact | None:
+            return strict.fact and next_integer(*strict.prop.args, strict.fact)
+
+        for candidate in candidates:
+            if candidate.prop.op == "lt" and is_constant(candidate.prop):
+                left, right = candidate.prop.args
+                if all(view.algebra.is_integer(side, 0) for side in (left, right)):
+                    yield Candidate(left + 1 <= right, partial(one_more, candidate))
+        for part in self.pool:
+            if part.op in ("var", "call") and part.head.first:
+                yield ready(combine(1 <= part))
+
+    def attempt(self, known: Sequence[Fact], wide: bool, products: bool) -> Fact | None:
+        view = view_under(known)
+        target = view.ratio(slack(self.goal))
+        candidates = self.wide if wide else self.close
+        if not target.top and self.goal.op != "lt":
+            return checked(combine(self.goal, using=known))
+        columns = Columns(self.prover, view, known, target)
+        is_equation = self.goal.op == "eq"
+        columns.add(c for c in candidates if c.prop.op == "eq" or not is_equation)
+        of_constants = all(map(view.is_constant, target.atoms))
+        if not is_equation:
+            columns.add(self._squares())
+            columns.add(roots.rooted(view, candidates, self.reach, known))
+            columns.add(self._integer_steps(view, candidates) if of_constants else ())
+        columns.dot_vector_equations(3 if wide else 2)
+        columns.add(sums.identities(view, columns.atoms))
+
+        tables = [target, *(column.ratio for column in columns.found)]
+        divisors = {atom for table in tables for atom in table.bottom.free_symbols}
+        # Where the line is about the constants themselves, they cannot all go into the weights.
+        if of_constants and all(map(view.is_constant, columns.atoms)):
+            constants, products = divisors, True
+        else:
+            below = {a for table in tables for m in table.top for a, n in m if n < 0}
+            constants = divisors | below | set(filter(view.is_constant, columns.atoms))
+        system = System(view, constants, self._bounds(known))
+        if products:
+            columns.multiply(system)
+        found = [*([] if is_equation else columns.spare(system)), *columns.found]
+        for squares in (False,) if is_equation else (False, True):
+            if fact := self._solve(system, known, target, found, squares):
+                return fact
+        return None
+
+    def _bounds(self, known: Sequence[Fact]) -> list[Term]:
+        """The inequalities that sample values of the constants should meet."""
+        around = [c for fact in self.prover.context for c in clauses(fact)]
+        stated = [c.conclusion for c in (*self.offers, *around) if not (c.variables or c.premises)]
+        bounds = [*filter(is_constant, stated), *(fact.prop for fact in known)]
+        return [prop for prop in bounds if prop.op in ("le", "lt")]
+
+    def _solve(
+        self,
+        system: System,
+        known: Sequence[Fact],
+        target: Ratio,
+        columns: list[Column],
+        squares: bool,
+    ) -> Fact | None:
+        # A strict line needs a strict part. If none turns up, insist on each in turn.
+        strict = (c for c in columns[::-1] if c.is_strict)
+        insisted: Column | None = None
+        for _ in range(_RETRIES * (1 + (self.goal.op == "lt"))):
+            self.prover.spend(4 + len(columns) // 20)
+            rest = target if insisted is None else _minus(target, insisted.ratio)
+            solution = system.solve(rest, [(c.ratio, c.is_equation) for c in columns], squares)
+            if solution is None and insisted is None:
+                return None
+            chosen = {columns[n]: w for n, w in solution.weights.items()} if solution else {}
+            if solution and insisted is not None:
+                chosen[insisted] = chosen.get(insisted, 0) + sympy.Integer(1)
+            if self.goal.op == "lt" and not any(column.is_strict for column in chosen):
+                if (insisted := next((c for c in strict if c in columns), None)) is None:
+                    return None
+                continue
+            assert solution is not None
+            result = self._derive(system.view, known, chosen, solution)
+            if isinstance(result, Fact) or not result:
+                return result if isinstance(result, Fact) else None
+            columns = [c for c in columns if c not in result and not c.source.has_failed]
+            insisted = insisted if insisted in columns else None
+        return None
+
+    def _derive(
+        self, view: View, known: Sequence[Fact], chosen: dict[Column, Expr], solution: Solution
+    ) -> Fact | list[Column]:
+        """The kernel's step, or else the columns that stand in its way."""
+        if missing := [column for column in chosen if column.source.fact is None]:
+            return missing
+        parts, using = [], list(known)
+        for size, inside in solution.squares:
+            squared = number_squared(inside) if inside.sort is SCALAR else square(inside)
+            chosen[Column(ready(squared), Ratio({}, 1), term(1))] = size
+        for column, size in chosen.items():
+            size = view.algebra.simplify(size)
+            weight, fact = view.formula(size), column.source.fact
+            assert fact is not None
+            is_strict = column.is_strict and self.goal.op == "lt"
+            direction, evidently_strict = view.sign(size)
+            if not column.is_equation and (direction != 1 or is_strict > evidently_strict):
+                sign = self.prover.side(0 < weight, self.cited) if is_strict else None
+                if (sign := sign or self.prover.side(0 <= weight, self.cited)) is None:
+                    return [column]
+                using.append(sign)
+            multiplier = weight if column.multiplier is term(1) else weight * column.multiplier
+            parts.append(Weighted(multiplier, fact))
+        step = combine(self.goal, by=parts, using=using)
+        if fact := checked(step):
+            return fact
+        divisors = self.prover.defined([*step.terms, *(p.prop for p in step.premises)], self.cited)
+        return checked(replace(step, using=(*divisors, *step.using))) or list(chosen)[-1:]
+
+
+def _minus(one: Ratio, other: Ratio) -> Ratio:
+    if one.bottom != other.bottom:
+        return one
+    top = {m: one.top.get(m, Fraction(0)) - other.top.get(m, 0) for m in {**one.top, **other.top}}
+    return Ratio({m: number for m, number in top.items() if number}, one.bottom)
+
+
+def checked(step: Fact) -> Fact | None:
+    try:
+        check(step)
+    except ProofError:
+        return None
+    return step
