@@ -105,6 +105,13 @@ class Claim:
 
         return verify(self.statement, self.proof.fact, self.given.hypotheses)
 
+    @cached_property
+    def restates(self) -> str:
+        """A remark for the status, if the proof only repeats a fact of the trusted base."""
+        from theorems.proof.restating import restatement
+
+        return restatement(self.proof.fact, self.given.hypotheses)
+
     @property
     def status(self) -> str:
         return "tested" if self.assumes else "proved"

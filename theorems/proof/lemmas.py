@@ -57,6 +57,15 @@ def telescope(a: Sequence, t: Term, T: Term) -> Fact:
     return lemma("the sum telescopes", proof, collapses(T))
 
 
+def power_at_most_1(base: Term, nonnegative: Fact, small: Fact) -> Fact:
+    """From 0 <= b <= 1: b^n <= 1 for every n."""
+
+    def step(before: Fact) -> Fact:
+        return combine(base ** (_count + 1) <= 1, by=[base * before, small], using=nonnegative)
+
+    return induction(_count, base**_count <= 1, combine(base**0 <= 1), step)
+
+
 def never_rises(a: Sequence, n: Term, falls: Reasons) -> Fact:
     """From a_{n+1} <= a_n for every n: for all m and n, if m <= n then a_n <= a_m."""
     m = primed(n)

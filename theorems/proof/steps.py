@@ -137,7 +137,8 @@ def induction(
     before = suppose(statement)
     first = base or have(substitute(statement, {index: term(index.head.first)}), by)
     following = substitute(statement, {index: index + 1})
-    later = step(before) if step else have(following, [before, *_weighted(by)])
+    # The kernel wants the case before to be used, and a searched step may do without it.
+    later = step(before) if step else join(have(following, [before, *_weighted(by)]), before)[0]
     return Fact(forall(index, statement), "induction", (first, later))
 
 

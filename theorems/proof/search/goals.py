@@ -12,7 +12,7 @@ from theorems.proof.base.vectors import coincide, i
 from theorems.proof.budget import spend
 from theorems.proof.facts import Fact, suppose
 from theorems.proof.lemmas import entrywise, first_and_later
-from theorems.proof.search import roots, sums
+from theorems.proof.search import pieces, roots, sums
 from theorems.proof.search.clauses import Clause, Instance, clauses, instances
 from theorems.proof.search.relation import Relation, checked
 from theorems.proof.search.substitution import recursions, substituting, view_under
@@ -30,7 +30,7 @@ from theorems.proof.search.syntax import (
     unrolled,
 )
 from theorems.proof.search.view import view_of
-from theorems.proof.steps import cases, combine, join, lemma
+from theorems.proof.steps import CONTRADICTION, cases, combine, join, lemma
 from theorems.proof.terms import (
     NONNEGATIVE,
     RELATIONS,
@@ -261,6 +261,8 @@ class Search:
         for known in relation.readings():
             readings.append(known)
             yield relation.attempt(known, wide=False, products=False)
+        if not self.is_side:
+            yield self._piecewise(goal, cited, relation)
         if self.is_side and not is_constant(goal):
             yield (
                 relation.attempt(readings[0], wide=False, products=True)
@@ -312,6 +314,19 @@ class Search:
                 divided = self._cancelled(goal, [*clauses(positive), *cited], known)
                 if fact := next(filter(None, divided), None):
                     yield cases(zero.prop, lambda _: flat, lambda _: fact)
+
+    def _piecewise(self, goal: Term, cited: Sequence[Clause], relation: Relation) -> Fact | None:
+        def in_case(case: Fact, value: Fact) -> Fact | None:
+            inner = replace(self, context=(*self.context, case), pending=self.pending[:-1], _sides={})
+            offers = [*cited, *clauses(case), *clauses(value)]
+            if fact := inner.prove(goal, offers):
+                return fact
+            absurd = Relation(inner, CONTRADICTION, offers).attempt((), False, False)
+            return absurd and Fact(goal, "absurd", (absurd,))
+
+        done = {c.conclusion.args[0] for c in cited if c.conclusion.op == "eq" and not c.variables}
+        found = pieces.innermost(relation.reach, goal.free, done)
+        return None if found is None else pieces.by_cases(found, in_case)
 
     def _cancelled(
         self, goal: Term, cited: Sequence[Clause], known: Sequence[Fact]

@@ -36,10 +36,9 @@ def derive(goal: Term, cited: Sequence[Fact], context: Sequence[Fact] = ()) -> F
 @budgeted
 def _search(goal: Term, cited: Sequence[Fact], context: Sequence[Fact]) -> Fact:
     view_of.cache_clear()
-    if goal.op in RELATIONS:
-        # What is malformed or too large is refused as that, before any search.
-        if len(view_of().ratio(slack(goal)).top) > _LONGEST:
-            raise TooLarge(f"{text(goal)} expands into more than {_LONGEST} terms")
+    # What is malformed or too large is refused as that, before any search.
+    if goal.op in RELATIONS and len(view_of().ratio(slack(goal)).top) > _LONGEST:
+        raise TooLarge(f"{text(goal)} expands into more than {_LONGEST} terms")
     spend(-_EXTRA)
     offers = [clause for fact in dict.fromkeys(cited) for clause in clauses(fact)]
     try:

@@ -13,6 +13,7 @@ from theorems.proof.algebra import Expr
 from theorems.proof.base.reals import next_integer, number_squared
 from theorems.proof.base.vectors import square
 from theorems.proof.facts import Fact, Weighted
+from theorems.proof.lemmas import power_at_most_1
 from theorems.proof.rules import check
 from theorems.proof.search import roots, sums
 from theorems.proof.search.candidates import Candidate, Prover, ready
@@ -23,7 +24,7 @@ from theorems.proof.search.syntax import is_constant, mentioned, offset, slack, 
 from theorems.proof.search.view import Ratio, View, view_of
 from theorems.proof.search.weights import Solution, System
 from theorems.proof.steps import combine
-from theorems.proof.terms import RELATIONS, SCALAR, ProofError, Sum, Term, term
+from theorems.proof.terms import RELATIONS, SCALAR, SET, ProofError, Sum, Term, term
 
 _EVEN = {(None, n) for n in range(2, 22, 2)}
 _RETRIES = 8  # proposals that may be thrown out for a premise or a sign that cannot be proved
@@ -54,6 +55,7 @@ class Relation:
     def wide(self) -> list[Candidate]:
         """And at any that those bring in. A line about t is now a line about every t."""
         pool = self._with_products([*self.stated, *(c.prop for c in self.close)])
+        pool += mentioned(sums.ends(pool))
         general = [
             clause
             for fact in dict.fromkeys(c.fact for c in self.offers)
@@ -67,6 +69,7 @@ class Relation:
     def _with_products(self, formulas: Sequence[Term]) -> list[Term]:
         """What they mention, and the products of vectors and matrices in their expansions."""
         pool, view = mentioned(formulas), view_of()
+        pool += [part for part in mentioned(f.prop for f in self.prover.context) if part.sort is SET and not part.free]
         if any(a.op in ("dot", "apply") for clause in self.offers for a in clause.anchors):
             for formula in formulas:
                 for atom in (a for m in view.ratio(slack(formula)).top for a, _ in m):
@@ -180,6 +183,16 @@ class Relation:
                 continue
             yield from self._instantiated(clauses(fact), self.reach, wide=False)
 
+    def _powers(self) -> Iterator[Candidate]:
+        def at_most_1(power: Term) -> Fact | None:
+            base, exponent = power.args
+            low, high = (self.prover.side(bound, self.cited) for bound in (0 <= base, base <= 1))
+            return low and high and power_at_most_1(base, low, high)(exponent)
+
+        for part in self.pool:
+            if part.op == "pow" and part.args[1].op != "number":
+                yield Candidate(part <= 1, partial(at_most_1, part))
+
     def _integer_steps(self, view: View, candidates: Sequence[Candidate]) -> Iterator[Candidate]:
         def one_more(strict: Candidate) -> Fact | None:
             return strict.fact and next_integer(*strict.prop.args, strict.fact)
@@ -206,6 +219,7 @@ class Relation:
         if not is_equation:
             columns.add(self._squares())
             columns.add(roots.rooted(view, candidates, self.reach, known))
+            columns.add(self._powers())
             columns.add(self._integer_steps(view, candidates) if of_constants else ())
         columns.dot_vector_equations(3 if wide else 2)
         columns.add(sums.identities(view, columns.atoms))

@@ -23,6 +23,12 @@ def ranges(pool: Sequence[Term]) -> list[tuple[Term, Term]]:
     return [(index, last) for index, last in found.values()]
 
 
+def ends(pool: Sequence[Term]) -> Iterator[Term]:
+    """The terms that are left if the sums telescope."""
+    for index, last, body in (part.args for part in pool if part.op == "sum"):
+        yield from (at(body, index, end) for end in (index.head.first, last))
+
+
 def _written(view: View, atom: Expr) -> tuple[Term, Term, Term]:
     placeholder, last, summand = view.algebra.sums[atom]
     index = _FROM_1 if placeholder.head.first else _FROM_0
