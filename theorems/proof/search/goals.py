@@ -317,7 +317,9 @@ class Search:
 
     def _piecewise(self, goal: Term, cited: Sequence[Clause], relation: Relation) -> Fact | None:
         def in_case(case: Fact, value: Fact) -> Fact | None:
-            inner = replace(self, context=(*self.context, case), pending=self.pending[:-1], _sides={})
+            inner = replace(
+                self, context=(*self.context, case), pending=self.pending[:-1], _sides={}
+            )
             offers = [*cited, *clauses(case), *clauses(value)]
             if fact := inner.prove(goal, offers):
                 return fact

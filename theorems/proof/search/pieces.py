@@ -44,9 +44,13 @@ def _value(piecewise: Term, small: Term, large: Term, order: Fact) -> Fact:
     a, b = piecewise.args
     if piecewise.head is maximum:
         below = (combine(x <= large, by=[order] * (x is small)) for x in (a, b))
-        return antisymmetry(piecewise, large, max_is_least(a, b, large, *below), max_of(a, b)[large is b])
+        return antisymmetry(
+            piecewise, large, max_is_least(a, b, large, *below), max_of(a, b)[large is b]
+        )
     above = (combine(small <= x, by=[order] * (x is large)) for x in (a, b))
-    return antisymmetry(piecewise, small, min_of(a, b)[small is b], min_is_greatest(a, b, small, *above))
+    return antisymmetry(
+        piecewise, small, min_of(a, b)[small is b], min_is_greatest(a, b, small, *above)
+    )
 
 
 def by_cases(piecewise: Term, prove: Callable[[Fact, Fact], Fact | None]) -> Fact | None:

@@ -69,7 +69,11 @@ class Relation:
     def _with_products(self, formulas: Sequence[Term]) -> list[Term]:
         """What they mention, and the products of vectors and matrices in their expansions."""
         pool, view = mentioned(formulas), view_of()
-        pool += [part for part in mentioned(f.prop for f in self.prover.context) if part.sort is SET and not part.free]
+        pool += [
+            part
+            for part in mentioned(f.prop for f in self.prover.context)
+            if part.sort is SET and not part.free
+        ]
         if any(a.op in ("dot", "apply") for clause in self.offers for a in clause.anchors):
             for formula in formulas:
                 for atom in (a for m in view.ratio(slack(formula)).top for a, _ in m):
@@ -236,10 +240,10 @@ class Relation:
         if products:
             columns.multiply(system)
         found = [*([] if is_equation else columns.spare(system)), *columns.found]
-        for squares in (False,) if is_equation else (False, True):
-            if fact := self._solve(system, known, target, found, squares):
-                return fact
-        return None
+        if (fact := self._solve(system, known, target, found, False)) or is_equation:
+            return fact
+        others = [c for c in found if c.multiplier is not term(1) or not _is_square(c.source.prop)]
+        return self._solve(system, known, target, others, True)
 
     def _bounds(self, known: Sequence[Fact]) -> list[Term]:
         """The inequalities that sample values of the constants should meet."""
@@ -308,6 +312,12 @@ class Relation:
             return fact
         divisors = self.prover.defined([*step.terms, *(p.prop for p in step.premises)], self.cited)
         return checked(replace(step, using=(*divisors, *step.using))) or list(chosen)[-1:]
+
+
+def _is_square(prop: Term) -> bool:
+    """0 ≤ ‖v‖², which the Gram matrix covers."""
+    left, right = prop.args
+    return left is term(0) and right.op == "dot" and right.args[0] is right.args[1]
 
 
 def _minus(one: Ratio, other: Ratio) -> Ratio:
