@@ -2,6 +2,7 @@
 
 import ast
 import pkgutil
+from fractions import Fraction
 from itertools import count
 from pathlib import Path
 
@@ -303,3 +304,31 @@ def test_a_schema_is_not_fooled_by_a_function_that_changes_its_answer():
 def test_a_schema_is_trusted_only_for_the_formula_it_was_given():
     entries = vectors.by_entries("x", v[i])[1]
     refused(Fact(forall(i, v[i] == 0), "base", why=entries.why), "not in the trusted base")
+
+
+def test_a_barrier_reads_its_function_once():
+    weights = count(1)
+    fickle = calculus.Barrier(lambda a, log: -next(weights) * log(-a))
+    steady = calculus.Barrier(lambda a, log: -1 * log(-a))
+    assert fickle.value.body is steady.value.body
+    assert fickle.gradient.body is steady.gradient.body is LOG_BARRIER.gradient.body
+
+
+@pytest.mark.parametrize(
+    "phi",
+    [
+        lambda a, log: a ** Fraction(1, 3),
+        lambda a, log: log(a),
+        lambda a, log: log(-a) ** 2,
+        lambda a, log: a * log(-a),
+        lambda a, log: 1 / log(-a),
+        lambda a, log: 1 / (a + 1),
+        lambda a, log: a / 0,
+        lambda a, log: reals.absolute(a),
+        lambda a, log: calculus.tau * a,
+        lambda a, log: reals.a * a,
+    ],
+)
+def test_a_barrier_whose_derivative_is_not_plain_is_refused(phi):
+    with refusal("a barrier's φ must be"):
+        calculus.Barrier(phi)

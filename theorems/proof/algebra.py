@@ -294,7 +294,7 @@ class Algebra:
         self.terms.setdefault(atom, formula)
         if self.signs.nonnegative(b):
             self.signs.declare(atom, strict=self.signs.positive(b))
-        return atom
+        return self._replaced(atom)
 
     def _root(self, formula: Term) -> Expr:
         (radicand,) = formula.args
@@ -309,7 +309,7 @@ class Algebra:
             self._squares[atom] = square
         else:
             self._doubt(radicand, f"the root of {text(radicand)}, which may be negative")
-        return atom
+        return self._replaced(atom)
 
     def _sum(self, index: Term, last: Term, body: Term) -> Expr:
         """By linearity, a sum of atoms with no factor that is free of the index."""

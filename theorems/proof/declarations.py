@@ -4,13 +4,12 @@ A variable's range is printed by its quantifier. Everything else is listed here.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cache
 
 from theorems.proof.base.reals import absolute
 from theorems.proof.facts import defining
-from theorems.proof.printing import text, with_range
+from theorems.proof.printing import text, unicode_to_latex, with_range
 from theorems.proof.terms import BINDERS, PROP, SET, ProofError, Symbol, Term, e
 
 __all__ = ["declarations", "definitions", "require_distinct_looks"]
@@ -88,8 +87,8 @@ def _anywhere(call: Term) -> Term:
 
 def _spelling(written: str) -> str:
     """What is left to tell two names apart by: x_1, x_{1} and x₁ read alike."""
-    written = re.sub(r"#\d", "#", unicodedata.normalize("NFKC", written))
-    return re.sub(r"[{}^_\s]", "", written.replace("'", "′").replace("-", "−"))
+    written = re.sub(r"#\d", "#", unicode_to_latex(written.replace("²", "^2")))
+    return re.sub(r"[{}\s]", "", written).replace("^*", "*")
 
 
 @cache
@@ -103,24 +102,23 @@ def _spellings(formula: Term) -> tuple[tuple[str, Term], ...]:
         own = {spelling for spelling, value in pairs if value is bound}
         _require_one_owner(pair for pair in pairs if pair[0] in own)
         return tuple(pair for pair in pairs if pair[1] is not bound)
-    if formula.op == "number":
-        pairs.append((_spelling(text(formula)), formula))
-    elif isinstance(formula.head, Symbol) and not _is_spelt_out(formula.head):
+    if _is_named(formula):
         pairs.append((_spelling(formula.head.look), formula))
-        if all(a.op == "number" for a in formula.args):
-            pairs.append((_spelling(text(formula)), formula))
-    elif formula.op == "dot" and formula.args[0].head is e and formula.args[1].head is not None:
+    elif formula.op == "dot" and formula.args[0].head is e and _is_named(formula.args[1]):
         owner = formula.args[1]  # Its coordinate x_i could be taken for a sequence's term.
         if "_" not in owner.head.look:
-            pairs.append((_spelling(f"{owner.head.look}#"), owner))
+            pairs.append((_spelling(f"{owner.head.look}_#"), owner))
     return tuple(pairs)
 
 
-def _is_spelt_out(symbol: Symbol) -> bool:
-    """An abbreviation that prints just as its meaning does cannot mislead."""
-    if symbol.body is None or symbol.opaque or symbol.recursive:
+def _is_named(formula: Term) -> bool:
+    """A variable or a call, but for an abbreviation that prints just as its meaning does."""
+    symbol = formula.head
+    if not isinstance(symbol, Symbol):
         return False
-    return text(symbol(*symbol.parameters)) == text(symbol.body)
+    if symbol.body is None or symbol.opaque or symbol.recursive:
+        return True
+    return text(symbol(*symbol.parameters)) != text(symbol.body)
 
 
 def _require_one_owner(spellings: Iterable[tuple[str, Term]]) -> None:
@@ -137,9 +135,14 @@ def _require_one_owner(spellings: Iterable[tuple[str, Term]]) -> None:
 @cache
 def _constants(formula: Term) -> tuple[tuple[str, Term], ...]:
     """The spellings of all but variables, in the formula and in what its symbols mean."""
-    parts = (part for part in _parts([formula]) if part.op in ("call", "dot", "number"))
+    parts = (part for part in _parts([formula]) if part.op in ("call", "dot"))
     found = {(s, id(value)): (s, value) for part in parts for s, value in _spellings(part)}
     return tuple(pair for pair in found.values() if pair[1].op != "var")
+
+
+def _may_mislead(part: Term, twin: Term) -> bool:
+    """Two plain names are compared within their scopes, so they need no second look."""
+    return bool(part.args or twin.args) if _is_named(part) else part.op != "call"
 
 
 def require_distinct_looks(formulas: Iterable[Term]) -> None:
@@ -149,7 +152,13 @@ def require_distinct_looks(formulas: Iterable[Term]) -> None:
     """
     formulas = list(formulas)
     _require_one_owner(pair for f in formulas for pair in (*_spellings(f), *_constants(f)))
-    for part in _parts(formulas):
+    parts = _parts(formulas)
+    # Nor may a name read like a formula that is not it, as a constant called x_0 or 2L could.
+    names = {_spelling(text(part)): part for part in parts if _is_named(part)}
+    for part in parts:
+        twin = names.get(spelling := _spelling(text(part)))
+        if twin is not None and twin.head is not part.head and _may_mislead(part, twin):
+            _require_one_owner([(spelling, twin), (spelling, part)])
         if part.op in BINDERS:
             _require_one_owner([*_spellings(part.args[0]), *_constants(part)])
         elif part.sort is PROP:

@@ -155,10 +155,18 @@ def _scripted(formula: Term, tex: bool) -> str:
     return f"{{{written}}}" if tex and re.search(r"\^\{[^}]*\}(_\{[^}]*\})?$", written) else written
 
 
+def _outside_brackets(written: str) -> str:
+    shorter = re.sub(r"[({][^(){}]*[)}]|‖[^‖(){}]*‖", "_", written)
+    return written if shorter == written else _outside_brackets(shorter)
+
+
 def _call(symbol: Symbol, args: tuple[Term, ...], tex: bool) -> tuple[str, int]:
     def argument(found: re.Match[str]) -> str:
         value = args[int(found[1])]
-        is_index = symbol.look[: found.start()].endswith(("_{", ",")) and value.sort is not VECTOR
+        before, after = symbol.look[: found.start()], symbol.look[found.end() :]
+        if not (before.rstrip().endswith(tuple("({[|‖,")) and after.startswith(tuple(")}]|‖,"))):
+            return _at(value, _ADD if symbol.sort is PROP else _ATOM, tex)
+        is_index = before.endswith(("_{", ",")) and value.sort is not VECTOR
         return _script(value, tex) if is_index else _write(value, tex)[0]
 
     written = re.sub(r"#(\d)", argument, symbol.look)
@@ -173,7 +181,9 @@ def _call(symbol: Symbol, args: tuple[Term, ...], tex: bool) -> tuple[str, int]:
         written += f"|_{{{', '.join(pairs)}}}"
     if symbol.sort is PROP:
         return written if args else _words(written, tex), _RELATION
-    return written, _ATOM
+    return written, _ADD if re.search(
+        "(?<=.)[·×]|[-+−/ ]", _outside_brackets(symbol.look)
+    ) else _ATOM
 
 
 def _norm(vector: Term, tex: bool) -> str:
@@ -197,7 +207,8 @@ def _operand(vector: Term, tex: bool) -> str:
 
 
 def _product(one: Term, other: Term, tex: bool) -> tuple[str, int]:
-    left = _at(one, _ATOM if one.op == "div" and not tex else _PRODUCT, tex)
+    ends_divided = not tex and "/" in _outside_brackets(_write(one, tex)[0])  # a/b c is unclear
+    left = _at(one, _ATOM if ends_divided else _PRODUCT, tex)
     if left == "1":  # as in the base of an induction
         return _write(other, tex)
     right, level = _at(other, _SUM, tex), _write(other, tex)[1]
@@ -223,7 +234,8 @@ def _logic(formula: Term, tex: bool) -> tuple[str, int]:
         while formula.op == "implies":
             premises.append(_at(formula.args[0], _AND, tex))
             formula = formula.args[1]
-        return f"{conjunction.join(premises)} {gap}⇒{gap} {_write(formula, tex)[0]}", _LOGIC
+        conclusion = _at(formula, _AND if is_iff(formula) else _LOGIC, tex)
+        return f"{conjunction.join(premises)} {gap}⇒{gap} {conclusion}", _LOGIC
     if is_iff(formula):
         return f" {gap}⇔{gap} ".join(_at(side, _AND, tex) for side in args[0].args), _LOGIC
     return conjunction.join(_at(a, _AND, tex) for a in args), _AND

@@ -1,6 +1,7 @@
 """Which conclusions of a proof only restate the trusted base, and so are proved in name alone."""
 
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 
 from theorems.proof.facts import Fact
 from theorems.proof.search import elaborate
@@ -18,6 +19,7 @@ def _conclusions(fact: Fact) -> Iterator[Fact]:
         yield fact
 
 
+@lru_cache(maxsize=4096)
 def _source(fact: Fact) -> Fact | None:
     """The one leaf that the fact repeats: taken at plain symbols, with premises that were given,
     and at most rearranged."""

@@ -84,6 +84,12 @@ class Symbol:
             _expect(self.last, SCALAR)
         if self.symmetric and (self.sort is not MATRIX or self.space != self.columns):
             raise ProofError(f"only a square matrix is symmetric, and {self.look} is none")
+        if not all(isinstance(name, str) and name.isalnum() for name in (self.space, self.columns)):
+            raise ProofError(f'a space of {self} must be the name of a dimension, such as "p"')
+        if (self.parameters or self.body is not None) and self.shown - set(
+            range(len(self.parameters))
+        ):
+            raise ProofError(f"{self.look} has a place for more arguments than it has parameters")
         if self.sort is MATRIX and ANY_SPACE in (self.space, self.columns):
             raise ProofError(f"the matrix {self.look} needs a definite shape")
         if any(p.op != "var" for p in self.parameters) or _repeats(self.parameters):

@@ -2,6 +2,7 @@
 
 from theorems.proof.base.reals import absolute
 from theorems.proof.facts import Fact, trusted
+from theorems.proof.printing import text
 from theorems.proof.terms import (
     ANY_SPACE,
     MATRIX,
@@ -55,7 +56,7 @@ def by_entries(look: str, entry: Term) -> tuple[Term, Fact]:
     _require_closed(entry, but={i})
     vector = define(look, body=Sum(i, entry * e(i)), opaque=True)()
     return vector, trusted(
-        "a vector given by its entries", forall(i, vector[i] == entry), [vector.head]
+        f"definition of {text(vector)}", forall(i, vector[i] == entry), [vector.head]
     )
 
 
@@ -64,7 +65,7 @@ def by_first_entries(look: str, entry: Term) -> tuple[Symbol, Fact]:
     _require_closed(entry, but={i, q})
     vector = define(look, q, body=Sum(i <= q, entry * e(i)), opaque=True)
     entries = both(implies(i <= q, vector(q)[i] == entry), implies(q < i, vector(q)[i] == 0))
-    return vector, trusted("a vector given by its first entries", forall(q, i, entries), [vector])
+    return vector, trusted(f"definition of {text(vector(q))}", forall(q, i, entries), [vector])
 
 
 def _require_closed(entry: Term, but: set[Term]) -> None:
