@@ -46,7 +46,7 @@ def test_only_the_base_adds_to_the_base():
     assert modules == {f"proof/base/{name}.py" for name in ("calculus", "reals", "sets", "vectors")}
     assert files_that_mention("trusted") == modules | {"proof/facts.py"}
     assert files_that_mention("_BASE") == {"proof/facts.py"}
-    assert files_that_mention("_ACCEPTED") == {"proof/kernel.py"}
+    assert files_that_mention("_ACCEPTED") == {"proof/rules.py"}
 
 
 @pytest.mark.parametrize("unchecked", ["Term.of(", "Barrier(", "_granted(", "__setattr__"])

@@ -1,6 +1,7 @@
 """A step that would take long is refused, by its size and whatever was checked before."""
 
 from functools import reduce
+from itertools import pairwise
 
 import pytest
 from kernel_support import A, T, a, accepted, b, c, f, g, p, refusal, refused, t, u
@@ -10,7 +11,7 @@ from theorems.proof.kernel import verify
 from theorems.proof.terms import Sum, Symbol, define, sequence, sequences, sq, term, variable
 
 many = [variable(f"a{n}") for n in range(40)]
-linear = sequence("x", "x_{#0}", t, lambda x: x(t) - p * (A @ x(t)) + A.T @ x(t))
+linear = sequence("x", "x_{#0}", t, lambda x: x(t) - T * (A @ x(t)) + A.T @ x(t))
 nested = sequence("x", "x_{#0}", t, lambda x: g(x(t)))
 (squaring,) = sequences(t, [Symbol("s", "s_{#0}")], lambda s: [s(0) == 3, s(t + 1) == s(t) ** 2])
 (doubling,) = sequences(t, [Symbol("s", "s_{#0}")], lambda s: [s(t + 1) == s(t) * (s(t) + 1)])
@@ -60,7 +61,7 @@ def test_a_deep_formula_is_refused():
 
 
 def test_many_equations_are_read_as_written():
-    equations = [one == other for one, other in zip(many, many[1:], strict=False)]
+    equations = [one == other for one, other in pairwise(many)]
     cited = list(map(suppose, equations))
     accepted(line(many[0] == many[-1], *cited), *equations)
     refused(line(many[-1] == many[0], *cited), "each is read left to right only")

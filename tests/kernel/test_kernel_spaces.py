@@ -1,4 +1,4 @@
-"""Vectors of two spaces do not mix. If they did, comparing traces would make every matrix square."""
+"""Two spaces do not mix. If they did, comparing traces would make every matrix square."""
 
 import pytest
 from kernel_support import a, accepted, refusal, refused, t, u, w

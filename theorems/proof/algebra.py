@@ -199,7 +199,9 @@ class Algebra:
         """A sequence's value by its rule or its stated start, if the index shows which applies."""
         symbol, (index,) = call.head, call.args
         if self._peels(index, symbol.parameters[0].head.first + symbol.recursive):
-            return unfold(symbol(index - symbol.recursive))
+            # As a numeral, x(9 - 1 - 1) is the x(9 - 2) that was already expanded.
+            known = self.value(index)
+            return unfold(symbol((int(known) if known.is_Integer else index) - symbol.recursive))
         return next((value for n, value in symbol.starts if self.value(index) == n), call)
 
     def _leaf(self, formula: Term) -> Expr:

@@ -141,8 +141,10 @@ def _constants(formula: Term) -> tuple[tuple[str, Term], ...]:
 
 
 def _may_mislead(part: Term, twin: Term) -> bool:
-    """Two plain names are compared within their scopes, so they need no second look."""
-    return bool(part.args or twin.args) if _is_named(part) else part.op != "call"
+    """Two names with one look are compared within their scopes, and not here."""
+    if _is_named(part):
+        return _spelling(part.head.look) != _spelling(twin.head.look)
+    return part.op != "call"
 
 
 def require_distinct_looks(formulas: Iterable[Term]) -> None:
