@@ -90,7 +90,8 @@ def base_page():
     rows = ([words(name), "<br>".join(map(code, forms))] for name, forms in sorted(facts.items()))
     introduction = (
         "Every fact that some proof takes without proof, in each form in which it is used. "
-        "They are declared in `theorems/proof/base/`."
+        "They are declared in `theorems/proof/base/`. A vector with no stated space is in ℝ^d. "
+        "Which set Ω is, and that a function is differentiable, are hypotheses of a claim."
     )
     return page("The trusted base", introduction, table(["Name", "Statement"], rows))
 

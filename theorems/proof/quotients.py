@@ -44,6 +44,7 @@ def _require_short(bits: int) -> None:
 
 def bounded(value: Expr) -> Expr:
     """The value, unless even writing it down is too much."""
+    spend(_PER_NODE * len(value.args))
     if size(value) > MOST_NODES:
         raise TooLarge(f"a formula has more than {MOST_NODES} parts")
     _require_short(_bits(value.as_coeff_Mul()[0]))
