@@ -43,7 +43,7 @@ def refused(proof, reason):
 
 
 def refusal(reason):
-    return pytest.raises(ProofError, match=re.escape(reason))
+    return pytest.raises(ProofError, match=re.escape(reason) or None)
 
 
 def supposing(*props):

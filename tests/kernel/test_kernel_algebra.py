@@ -29,7 +29,7 @@ from kernel_support import (
 
 from theorems.proof.facts import suppose
 from theorems.proof.printing import text
-from theorems.proof.steps import have, lemma
+from theorems.proof.steps import combine, have, lemma
 from theorems.proof.terms import (
     HALF,
     PROP,
@@ -129,8 +129,14 @@ LINES = [
 
 @pytest.mark.parametrize(("true", "false"), LINES, ids=[text(true) for true, _ in LINES])
 def test_a_true_line_is_accepted_and_its_false_twin_refused(true, false):
-    accepted(have(true))
-    refused(have(false), "left over")
+    accepted(combine(true))
+    refused(combine(false), "left over")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("false", [false for _, false in LINES], ids=text)
+def test_the_search_gets_no_false_twin_accepted(false):
+    refused(have(false), "")
 
 
 @pytest.mark.parametrize(
@@ -153,7 +159,7 @@ def test_a_true_line_is_accepted_and_its_false_twin_refused(true, false):
     ],
 )
 def test_what_may_be_undefined_is_refused(formula, reason):
-    refused(have(formula == formula), reason)
+    refused(combine(formula == formula), reason)
 
 
 # Each row is what is in hand, a line that follows from it, and one that does not.
@@ -186,14 +192,14 @@ USES = [
 
 @pytest.mark.parametrize(("known", "true", "false"), USES, ids=[text(row[1]) for row in USES])
 def test_a_step_may_use_equations_and_signs(known, true, false):
-    accepted(have(true, using=supposing(*known)), *known)
-    refused(have(false, using=supposing(*known)), "left over")
+    accepted(combine(true, using=supposing(*known)), *known)
+    refused(combine(false, using=supposing(*known)), "left over")
 
 
 def test_what_one_step_uses_does_not_leak_into_the_next():
     for line, known in [(0 <= a, 0 <= a), (f(a) == f(b), a == b), (sqrt(a) ** 2 == a, 0 <= a)]:
-        accepted(have(line, using=suppose(known)), known)
-        refused(have(line), "refused: ")
+        accepted(combine(line, using=suppose(known)), known)
+        refused(combine(line), "refused: ")
 
 
 @pytest.mark.parametrize(
@@ -208,7 +214,7 @@ def test_what_one_step_uses_does_not_leak_into_the_next():
     ],
 )
 def test_what_cannot_be_substituted_is_refused(known, reason):
-    refused(have(a == 0, using=suppose(known)), reason)
+    refused(combine(a == 0, using=suppose(known)), reason)
 
 
 good, bad = Symbol("good", "good(#0)", PROP), Symbol("bad", "bad(#0)", PROP)

@@ -13,7 +13,7 @@ from theorems.proof.base.sets import P, X, member, projection_is_inside
 from theorems.proof.base.vectors import square
 from theorems.proof.facts import Fact, assumption, hypothesis, leaves, suppose
 from theorems.proof.kernel import verify
-from theorems.proof.steps import calc, have, induction, lemma, qed
+from theorems.proof.steps import calc, combine, induction, lemma, qed
 from theorems.proof.terms import HALF, SET, ZERO, Sum, constant, forall, implies, sq, term, variable
 from theorems.settings import descent
 from theorems.settings.descent import L, g, x, y
@@ -22,7 +22,9 @@ from theorems.settings.descent import L, g, x, y
 def test_a_wrong_constant_in_lemma_4_3():
     def decrease(gain):
         bound = f_x(0) - sq(g(0)) / gain + L / 2 * sq(y(1) - x(1))
-        return have(f_x(1) <= bound, by=descent.smoothness(x(0), x(1)), using=descent.step_1_over_L)
+        return combine(
+            f_x(1) <= bound, by=descent.smoothness(x(0), x(1)), using=descent.step_1_over_L
+        )
 
     def f_x(step):
         return descent.f(x(step))
@@ -34,42 +36,42 @@ def test_a_wrong_constant_in_lemma_4_3():
 
 
 def test_a_refused_step_shows_itself_and_what_was_left_over():
-    accepted(have(2 * (u @ w) <= sq(u) + sq(w), by=square(u - w)))
-    wrong = have(2 * (u @ w) <= sq(u) + sq(w) / 2, by=square(u - w))
+    accepted(combine(2 * (u @ w) <= sq(u) + sq(w), by=square(u - w)))
+    wrong = combine(2 * (u @ w) <= sq(u) + sq(w) / 2, by=square(u - w))
     refused(wrong, "refused: 2 uᵀw ≤ ‖u‖² + ‖w‖²/2\n  left over: -<w, w>/2")
 
 
 def test_two_symbols_that_look_alike_do_not_seem_to_cancel():
-    accepted(have(a == a))
+    accepted(combine(a == a))
     with refusal("left over: ") as error:
-        verify(a == a, have(a == variable("a")))
+        verify(a == a, combine(a == variable("a")))
     assert str(error.value).endswith(("a - a′", "-a + a′"))
 
 
 def test_a_negative_weight():
-    accepted(have(2 * a <= 2 * b, by=2 * suppose(a <= b)), a <= b)
-    refused(have(-2 * a <= -2 * b, by=-2 * suppose(a <= b)), "the weight −2 may be negative")
+    accepted(combine(2 * a <= 2 * b, by=2 * suppose(a <= b)), a <= b)
+    refused(combine(-2 * a <= -2 * b, by=-2 * suppose(a <= b)), "the weight −2 may be negative")
 
 
 def test_a_weight_of_unknown_sign():
-    accepted(have(z * a <= z * b, by=z * suppose(a <= b)), a <= b)
+    accepted(combine(z * a <= z * b, by=z * suppose(a <= b)), a <= b)
     scaled = b * a <= b * b
-    refused(have(scaled, by=b * suppose(a <= b)), "the weight b may be negative")
-    accepted(have(scaled, by=b * suppose(a <= b), using=suppose(0 <= b)), a <= b, 0 <= b)
+    refused(combine(scaled, by=b * suppose(a <= b)), "the weight b may be negative")
+    accepted(combine(scaled, by=b * suppose(a <= b), using=suppose(0 <= b)), a <= b, 0 <= b)
 
 
 def test_a_division_by_something_that_may_be_zero():
-    accepted(have(p / p == 1))
-    refused(have(z / z == 1), "division by z, which may be zero")
-    refused(have(1 / z == 1 / z), "division by z, which may be zero")
-    refused(have(u / z == u / z), "division by z, which may be zero")
-    accepted(have(z / z == 1, using=suppose(0 < z)), 0 < z)
-    refused(have(1 / (p - p) == 0), "division by p − p, which is zero")
+    accepted(combine(p / p == 1))
+    refused(combine(z / z == 1), "division by z, which may be zero")
+    refused(combine(1 / z == 1 / z), "division by z, which may be zero")
+    refused(combine(u / z == u / z), "division by z, which may be zero")
+    accepted(combine(z / z == 1, using=suppose(0 < z)), 0 < z)
+    refused(combine(1 / (p - p) == 0), "division by p − p, which is zero")
 
 
 @pytest.mark.parametrize("inexact", [0.5, np.float64(0.5), True, "1/2"])
 def test_a_float_among_the_symbols(inexact):
-    accepted(have(HALF * a == a / 2))
+    accepted(combine(HALF * a == a / 2))
     for build in (lambda: a * inexact, lambda: a <= inexact, lambda: f(inexact)):
         with refusal("which is not exact"):
             build()
@@ -86,7 +88,7 @@ def test_a_point_not_known_to_be_in_the_set():
     refused(fact_4_1_i(X, u, elsewhere), "this needs Π_Y(w) ∈ X\n  but was given Π_Y(w) ∈ Y")
 
     obtuse = (w - P(X, u)) @ (u - P(X, u)) <= 0
-    refused(have(obtuse, by=fact_4_1_i(X, u, w)), "is no equation or inequality")
+    refused(combine(obtuse, by=fact_4_1_i(X, u, w)), "is no equation or inequality")
     supposed = fact_4_1_i(X, u, suppose(member(w, X)))
     accepted(supposed, member(w, X))
     with refusal("the proof supposes w ∈ X, and the statement does not"):
@@ -101,24 +103,24 @@ def _odd_numbers(count, surplus=0):
 def test_a_missing_or_wrong_induction_base():
     def proof(surplus, base):
         def step(before):
-            return have(_odd_numbers(n + 1, surplus), by=before)
+            return combine(_odd_numbers(n + 1, surplus), by=before)
 
         return induction(n, _odd_numbers(n, surplus), base, step)
 
-    accepted(proof(0, have(_odd_numbers(term(0)))))
+    accepted(proof(0, combine(_odd_numbers(term(0)))))
     # With a surplus of 1 the step still holds, and only the base can tell.
-    refused(proof(1, have(_odd_numbers(term(0)))), "this needs")
-    refused(proof(1, have(_odd_numbers(term(0), 1))), "left over: 1")
+    refused(proof(1, combine(_odd_numbers(term(0)))), "this needs")
+    refused(proof(1, combine(_odd_numbers(term(0), 1))), "left over: 1")
     with refusal("an induction needs a base"):
         proof(1, None)
-    step = have(_odd_numbers(n + 1, 1), by=suppose(_odd_numbers(n, 1)))
+    step = combine(_odd_numbers(n + 1, 1), by=suppose(_odd_numbers(n, 1)))
     refused(Fact(forall(n, _odd_numbers(n, 1)), "induction", (step,)), "needs a base and a step")
 
 
 def test_an_unused_induction_base():
-    base = have(term(0) <= 0)
-    accepted(induction(n, 0 <= n, base, lambda before: have(0 <= n + 1, by=before)))
-    refused(induction(n, 0 <= n, base, lambda before: have(0 <= n + 1)), "the base is unused")
+    base = combine(term(0) <= 0)
+    accepted(induction(n, 0 <= n, base, lambda before: combine(0 <= n + 1, by=before)))
+    refused(induction(n, 0 <= n, base, lambda before: combine(0 <= n + 1)), "the base is unused")
 
 
 @pytest.mark.parametrize(
@@ -134,7 +136,7 @@ def test_an_unused_induction_base():
     ],
 )
 def test_a_conclusion_that_differs_from_the_statement(statement):
-    proof, renamed = have(0 < p).forall(p), variable("q", sign=p.head.sign)
+    proof, renamed = combine(0 < p).forall(p), variable("q", sign=p.head.sign)
     assert verify(forall(renamed, renamed < 2 * renamed), proof) == ()
     with refusal("the proof concludes\n  ∀p > 0: 0 < p\nbut the statement is"):
         verify(statement, proof)
@@ -148,8 +150,8 @@ def test_a_forged_base_fact():
 
 
 def test_a_refusal_is_not_forgotten_and_not_hidden_by_a_lemma():
-    false = have(term(1) <= 0)
-    for proof in (false, false, lemma("obvious", false), have(a <= a, using=false)):
+    false = combine(term(1) <= 0)
+    for proof in (false, false, lemma("obvious", false), combine(a <= a, using=false)):
         refused(proof, "left over: -1")
 
 
@@ -159,9 +161,9 @@ def _claim(proof, *hypotheses):
 
 def test_a_hypothesis_outside_the_setting():
     small, twin = hypothesis("L is small", L <= 1), hypothesis("L is small", L <= 1)
-    first = _claim(have(L <= 2, by=small), small)
+    first = _claim(combine(L <= 2, by=small), small)
     assert first.status == _claim(first(), small).status == "proved"
-    for proof in (small, have(L <= 2, by=small), have(L <= 1, using=small), first()):
+    for proof in (small, combine(L <= 2, by=small), combine(L <= 1, using=small), first()):
         for others in ((), (twin,)):
             with refusal("'L is small', which is not among the claim's hypotheses"):
                 _ = _claim(proof, *others).status
@@ -178,7 +180,7 @@ def test_a_hypothesis_with_a_free_variable(leaf):
 def test_an_assumption_makes_a_claim_tested_and_those_that_cite_it():
     limit = assumption("a limit", L <= 1)
     first = _claim(calc(L).le(1, by=limit).le(2 - L, by=limit))
-    for resting in (first, _claim(first()), _claim(have(L <= 1, using=limit))):
+    for resting in (first, _claim(first()), _claim(combine(L <= 1, using=limit))):
         assert (resting.status, resting.assumes) == ("tested", ("a limit",))
     assert leaves(first()) == [limit]
 

@@ -7,7 +7,7 @@ from theorems.proof.base.calculus import grad
 from theorems.proof.base.sets import A, P, X, b, member, projection_is_inside
 from theorems.proof.base.vectors import cauchy_schwarz, coincide, i, in_coordinates, l1_norm, square
 from theorems.proof.facts import suppose
-from theorems.proof.steps import have, lemma
+from theorems.proof.steps import combine, lemma
 from theorems.proof.terms import (
     ANY_SPACE,
     MATRIX,
@@ -77,8 +77,8 @@ def test_what_needs_no_coordinates_holds_in_every_space():
     accepted(square(A @ u - b))
     accepted(cauchy_schwarz(b, A @ w))
     accepted(coincide(lam, ZERO))
-    accepted(have(lam @ (A @ u) == u @ (A.T @ lam)))
-    accepted(have(A @ Sum(t < 3, t * u) == 3 * (A @ u)))
+    accepted(combine(lam @ (A @ u) == u @ (A.T @ lam)))
+    accepted(combine(A @ Sum(t < 3, t * u) == 3 * (A @ u)))
 
 
 def test_a_statement_about_one_space_is_none_about_another():

@@ -25,7 +25,7 @@ from kernel_support import (
 )
 
 from theorems.proof.facts import suppose
-from theorems.proof.steps import have, lemma
+from theorems.proof.steps import combine, lemma
 from theorems.proof.terms import (
     MATRIX,
     NONNEGATIVE,
@@ -157,13 +157,13 @@ def test_a_declaration_cannot_be_changed():
 
 
 def test_a_variable_is_not_the_constant_with_its_symbol():
-    refused(have(a.head() == a), "left over")
+    refused(combine(a.head() == a), "left over")
 
 
 def test_a_recursion_looks_only_at_the_current_term():
     v = constant("v", VECTOR)
     x = sequence("x", "x_{#0}", t, lambda x: x(t) + t * v)
-    accepted(have(x(n + 2) == x(n) + (2 * n + 1) * v))
+    accepted(combine(x(n + 2) == x(n) + (2 * n + 1) * v))
     for index in (T, t + 1, t - 1, 2 * t):
         with refusal("may depend on the current x and on no other"):
             sequence("x", "x_{#0}", t, lambda x, index=index: x(index) + v)
@@ -186,15 +186,15 @@ def test_a_proof_cannot_capture_through_an_instance_or_a_definition():
     accepted(lemma("it", every(b), forall(c, f2(b, c) <= 0)), every.prop)
     refused(lemma("it", every(b), forall(b, f2(b, b) <= 0)), "this needs")
     row = define("r(#0)", j, body=Sum(i, f2(i, j)))
-    accepted(have(Sum(i, row(i)) == Sum(j, Sum(i, f2(i, j)))))
-    refused(have(row(i) == Sum(i, f2(i, i))), "left over")
+    accepted(combine(Sum(i, row(i)) == Sum(j, Sum(i, f2(i, j)))))
+    refused(combine(row(i) == Sum(i, f2(i, i))), "left over")
 
 
 def test_a_short_name_follows_its_variables_and_an_opaque_one_stays_shut():
     gap = let("δ", a - b)
-    accepted(have(gap == a - b).forall(a)(1))
-    accepted(have(substitute(gap, {a: c}) == c - b))
-    refused(have(define("s", body=1, opaque=True)() == 1), "left over")
+    accepted(combine(gap == a - b).forall(a)(1))
+    accepted(combine(substitute(gap, {a: c}) == c - b))
+    refused(combine(define("s", body=1, opaque=True)() == 1), "left over")
 
 
 def test_declared_signs_are_found_through_definitions():
