@@ -1,6 +1,5 @@
 """The notes' algorithms, in double precision. No function changes an array it is given."""
 
-from reference._newton_step import ConvergenceError
 from reference.affine import affine_projector, project_affine
 from reference.barrier import inverse_barrier, log_barrier
 from reference.central_path import barrier_method, central_point
@@ -12,6 +11,7 @@ from reference.descent import (
     projected_subgradient,
 )
 from reference.ellipsoid import ellipsoid_projector, project_ellipsoid
+from reference.errors import AccuracyWarning, ConvergenceError, InfeasibleError, NoInteriorError
 from reference.kkt import solve_equality_qp
 from reference.newton import newton_equality, newton_infeasible_start
 from reference.programs import barrier_lp, barrier_qp, centering_qp
@@ -19,7 +19,10 @@ from reference.simplex import project_l1_ball, project_simplex
 from reference.smooth import Smooth, linear, quadratic
 
 __all__ = [
+    "AccuracyWarning",
     "ConvergenceError",
+    "InfeasibleError",
+    "NoInteriorError",
     "Smooth",
     "affine_projector",
     "barrier_lp",

@@ -17,7 +17,7 @@ EPSILON = 2.0**-52
 def real_array(name: str, given: ArrayLike) -> Array:
     """`given` as float64, not yet checked for NaN. It may be the caller's own array."""
     try:
-        array = np.asarray(given)
+        array = np.asarray(given.toarray() if hasattr(given, "toarray") else given)  # scipy.sparse
         if array.dtype.kind in "fiubO":
             return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
@@ -48,6 +48,8 @@ def finite_points(name: str, given: ArrayLike, dimension: int | None = None) -> 
 
 def vector(name: str, given: ArrayLike) -> Array:
     array = finite_points(name, given)
+    if hasattr(given, "toarray") and 1 in array.shape:
+        array = array.ravel()  # a row of a sparse matrix keeps both axes
     if array.ndim != 1:
         raise ValueError(f"{name} must be a vector, but has shape {array.shape}")
     return array

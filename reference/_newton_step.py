@@ -7,14 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from reference._inputs import EPSILON, Array, require_finite
-from reference.kkt import curvature_sign, solve_kkt
+from reference.errors import failure
+from reference.kkt import curvature_sign, solve_kkt, solve_singular_kkt
 
+ROUNDING = 16 * EPSILON  # of a sum, relative to its terms
 _FEASIBILITY = 1e-9  # relative; the first full step removes what is left
 _VALUE_NOISE = 1e-8  # relative; a function's values are trusted to differ by more than this
-
-
-class ConvergenceError(RuntimeError):
-    """The method found no minimiser: the problem has none, or breaks the method's hypotheses."""
 
 
 class Derivatives(NamedTuple):
@@ -31,6 +29,13 @@ class Derivatives(NamedTuple):
 
     def diagonal(self) -> Array:
         return self.H.diagonal() + (0.0 if self.J is None else (self.J * self.J).sum(axis=0))
+
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.gradient).all() and np.isfinite(self.diagonal()).all())
+
+    def gradient_rounding(self, x: Array) -> Array:
+        rounding: Array = ROUNDING * (np.abs(self.H).dot(np.abs(x)) + np.abs(self.gradient))
+        return rounding
 
 
 class Problem(NamedTuple):
@@ -91,8 +96,10 @@ def newton_direction(problem: Problem, x: Array, at_x: Derivatives) -> tuple[Arr
         # Chasing mere rounding in Ax would keep v from ever becoming short.
         shortfall[np.abs(shortfall) <= 4 * EPSILON * np.abs(A).dot(np.abs(x))] = 0.0
     v, w = solve_kkt(at_x.H, at_x.gradient, A, shortfall, at_x.J)
+    if math.isnan(v[0]) and at_x.is_finite() and (at_x.J is None or not len(at_x.J)):
+        v, w = solve_singular_kkt(at_x.H, at_x.gradient, A, shortfall)  # as for x⁴ + y² at x = 0
     if not math.isfinite(v.dot(v)):
-        if np.isfinite(at_x.gradient).all() and np.isfinite(at_x.diagonal()).all():
+        if at_x.is_finite():
             require_curvature(problem, x, at_x)
         raise failure(
             x, "the step or the derivatives are not finite: the problem may be unbounded below"
@@ -102,7 +109,7 @@ def newton_direction(problem: Problem, x: Array, at_x: Derivatives) -> tuple[Arr
 
 def damped_steps(problem: Problem, x: Array, alpha: float, beta: float) -> Iterator[Step]:
     """Newton's steps from a feasible x, without end: x + tv for the first t = βᵏ that passes."""
-    value, at_x = start(problem, x)
+    value, at_x = problem.value(x), problem.derivatives(x)
     while True:
         v, w = newton_direction(problem, x, at_x)
         slope = -at_x.curvature(v)  # equals ∇f'v, without the cancellation
@@ -162,7 +169,3 @@ def require_curvature(problem: Problem, x: Array, at_x: Derivatives) -> None:
         raise failure(
             x, "the KKT matrix is singular: the problem is unbounded below or locally flat"
         )
-
-
-def failure(x: Array, cause: str) -> ConvergenceError:
-    return ConvergenceError(f"{cause} (at x = {np.array2string(x, precision=4, threshold=8)})")

@@ -5,48 +5,38 @@
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reference._constraints import Constraints, as_constraints
 from reference._inputs import Array, vector
 from reference._newton_step import Derivatives
-from reference.smooth import Triple, as_triple, checked_derivative, checked_value
+from reference.smooth import Triple
 
 
 class SlackBarrier(NamedTuple):
-    """A barrier, given by what it does to one slack."""
+    """A barrier, given by what it does to each slack."""
 
-    phi: Callable[[float], float]
+    phi: Callable[[Array], Array]
     push: Callable[[Array], Array]  # −φ'
     root_curvature: Callable[[Array], Array]  # √φ''
 
-    def value(self, constraints: Sequence[Triple], x: Array) -> float:
-        total = 0.0
-        for g, _, _ in constraints:
-            slack = -checked_value("a constraint", g(x))
-            if slack <= 0:
-                return math.inf
-            total += self.phi(slack)
-        return total
+    def value(self, constraints: Constraints, x: Array) -> float:
+        slacks = constraints.slacks_inside(x)
+        return math.inf if slacks is None else float(self.phi(slacks).sum())
 
-    def derivatives(self, constraints: Sequence[Triple], x: Array) -> Derivatives:
+    def derivatives(self, constraints: Constraints, x: Array) -> Derivatives:
         """At a strictly feasible x, with the outer products ∇g_j ∇g_j' kept apart as J'J."""
-        m, d = len(constraints), len(x)
-        slacks = np.array([-checked_value("a constraint", g(x)) for g, _, _ in constraints])
+        slacks, G = -constraints.values(x), constraints.gradients(x)
         push = self.push(slacks)
-        G, H = np.empty((m, d)), np.zeros((d, d))
-        for j, (_, gradient, hessian) in enumerate(constraints):
-            G[j] = checked_derivative("a constraint's gradient", gradient(x), (d,))
-            curvature = checked_derivative("a constraint's Hessian", hessian(x), (d, d))
-            if np.count_nonzero(curvature):
-                H += push[j] * curvature
-        return Derivatives(push.dot(G), H, self.root_curvature(slacks)[:, np.newaxis] * G)
+        J = self.root_curvature(slacks)[:, np.newaxis] * G
+        return Derivatives(push.dot(G), constraints.weighted_hessian(x, push), J)
 
 
-LOG = SlackBarrier(lambda s: -math.log(s), lambda s: 1 / s, lambda s: 1 / s)
+LOG = SlackBarrier(lambda s: -np.log(s), lambda s: 1 / s, lambda s: 1 / s)
 INVERSE = SlackBarrier(lambda s: 1 / s, lambda s: 1 / s**2, lambda s: np.sqrt(2 / s) / s)
 
 
@@ -60,20 +50,15 @@ def inverse_barrier(constraints: Sequence[Triple], x: ArrayLike) -> tuple[float,
     return _evaluate(INVERSE, constraints, x)
 
 
-def as_constraints(constraints: Iterable[Triple]) -> list[Triple]:
-    if not isinstance(constraints, Iterable):
-        raise ValueError("constraints must be a list of (value, gradient, hessian) triples")
-    return [as_triple(f"constraint {j}", g) for j, g in enumerate(constraints)]
-
-
 @np.errstate(all="ignore")
 def _evaluate(
     barrier: SlackBarrier, constraints: Sequence[Triple], x: ArrayLike
 ) -> tuple[float, Array, Array]:
     constraints, x = as_constraints(constraints), vector("x", x).copy()
-    value = barrier.value(constraints, x)
+    together = Constraints(constraints, len(x))
+    value = barrier.value(together, x)
     if value == math.inf:
         return value, np.full(len(x), np.nan), np.full((len(x), len(x)), np.nan)
-    gradient, H, J, _ = barrier.derivatives(constraints, x)
+    gradient, H, J, _ = barrier.derivatives(together, x)
     assert J is not None
     return value, gradient, H + J.T @ J

@@ -50,36 +50,61 @@ def independent_equations(A: Array, b: Array) -> tuple[Array, Array]:
     return (A, b) if condition <= _MAX_CONDITION else (V, c)
 
 
+def independent_rows(A: Array, b: Array) -> tuple[Array, Array]:
+    """Ax = b without the equations that the others imply.
+
+    The rest stay as they are. Mixing them would round away their zeros, and could tilt a ray of
+    solutions into a slope with a false minimiser far along it.
+    """
+    if len(b) == 0 or (rank := len(orthonormal_equations(A, b)[1])) == len(b):
+        return A, b
+    from scipy.linalg import qr  # slow to import, and seldom needed
+
+    kept = np.sort(qr(unit_rows(A).T, mode="r", pivoting=True)[1][:rank])
+    return A[kept], b[kept]
+
+
 def solve_kkt(
     Q: Array, c: Array, A: Array, b: Array, J: Array | None = None
 ) -> tuple[Array, Array]:
     """Solve [[Q + J'J, A'], [A, 0]] (x, multipliers) = (−c, b); NaN if the matrix is singular.
 
     Near a boundary a barrier's J'J is so large that adding it would wipe out Q and J's own small
-    rows. So the sum is never formed: y = Jx joins the unknowns instead.
+    rows. So a barrier keeps J apart, and its system is solved in another way.
     """
+    if J is not None and len(J):
+        from reference._elimination import solve_by_elimination  # scipy is slow to import
+
+        return solve_by_elimination(Q, c, A, b, J)
     d, n = len(c), len(c) + len(b)
-    if J is not None and len(J) > d + 16:
-        J = np.asarray(np.linalg.qr(J, mode="r"))  # the same J'J from d rows
-    size = n if J is None else n + len(J)
-    K, right = np.zeros((size, size)), np.zeros(size)
-    K[:d, :d], K[:d, d:n], K[d:n, :d] = Q, A.T, A
-    right[:d], right[d:n] = -c, b
-    if J is not None:
-        K[:d, n:], K[n:, :d] = J.T, J
-        K.ravel()[n * (size + 1) :: size + 1] = -1.0  # the rest of the diagonal
+    K, right = _kkt_system(Q, c, A, b)
     if n > d:
         # Pivoting compares the equations' sizes, so put them in like units.
-        roots = _root_curvatures(Q.diagonal()) if J is None else np.ones(d)
+        roots = _root_curvatures(Q.diagonal())
         exponents = np.vstack([row_exponents(roots[:, np.newaxis]), row_exponents(A / roots)])
-        K[:n], right[:n] = np.ldexp(K[:n], -exponents), np.ldexp(right[:n], -exponents[:, 0])
+        K, right = np.ldexp(K, -exponents), np.ldexp(right, -exponents[:, 0])
     try:
         solution: Array = np.asarray(np.linalg.solve(K, right))
         # One refinement makes each equation hold to its own scale, however the blocks differ.
         solution += np.linalg.solve(K, right - K.dot(solution))
     except np.linalg.LinAlgError:
-        solution = np.full(size, np.nan)
-    return solution[:d], solution[d:n]
+        solution = np.full(n, np.nan)
+    return solution[:d], solution[d:]
+
+
+def solve_singular_kkt(Q: Array, c: Array, A: Array, b: Array) -> tuple[Array, Array]:
+    """The shortest solution of a singular KKT system; NaN if it has none."""
+    K, right = _kkt_system(Q, c, A, b)
+    solution: Array = np.asarray(np.linalg.lstsq(K, right)[0])
+    if np.abs(K.dot(solution) - right).max() > 16 * len(K) * EPSILON * np.abs(right).max():
+        solution[:] = np.nan
+    return solution[: len(c)], solution[len(c) :]
+
+
+def _kkt_system(Q: Array, c: Array, A: Array, b: Array) -> tuple[Array, Array]:
+    d, K = len(c), np.zeros((len(c) + len(b),) * 2)
+    K[:d, :d], K[:d, d:], K[d:, :d] = Q, A.T, A
+    return K, np.concatenate([-c, b])
 
 
 def curvature_sign(Q: Array, A: Array, J: Array | None = None) -> int:

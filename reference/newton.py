@@ -7,22 +7,23 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reference._flat import up_to_flat_minimiser
 from reference._inputs import EPSILON, Array, between, count, equations, nonnegative, vector
 from reference._newton_step import (
+    ROUNDING,
     Derivatives,
     Problem,
     Step,
     damped_steps,
-    failure,
     newton_direction,
     require_curvature,
     require_feasible,
     start,
 )
+from reference.errors import ConvergenceError, failure
 from reference.kkt import independent_equations
 from reference.smooth import Triple, as_triple, checked_derivative, checked_value
 
-_ROUNDING = 16 * EPSILON  # of a sum, relative to its terms
 _WORST_ACCURACY = 1e-6  # relative; if rounding allows no better, fail
 
 
@@ -46,6 +47,7 @@ def newton_equality(
     A, b = equations(A, b, len(x0))
     problem = _problem(objective, A, b)
     require_feasible(A, b, x0)
+    start(problem, x0)
     steps = damped_steps(problem, x0, between("alpha", alpha, 0, 1), between("beta", beta, 0, 1))
     return _until_short(problem, x0, steps, tolerance, max_steps)
 
@@ -83,7 +85,7 @@ def _residual_steps(problem: Problem, x: Array, alpha: float, beta: float) -> It
     while True:
         v, w = newton_direction(problem, x, at_x)
         before, norm = at_x, residual(x, at_x, multipliers)
-        rounding = math.hypot(*_gradient_rounding(x, at_x), *_ROUNDING * np.abs(A).dot(np.abs(x)))
+        rounding = math.hypot(*at_x.gradient_rounding(x), *ROUNDING * np.abs(A).dot(np.abs(x)))
         t = 1.0
         while True:
             trial, trial_multipliers = x + t * v, multipliers + t * (w - multipliers)
@@ -105,31 +107,31 @@ def _until_short(
 ) -> Array:
     tolerance, max_steps = nonnegative("tolerance", tolerance), count("max_steps", max_steps)
     iterates = [x0]
-    for step in islice(steps, max_steps):
-        iterates.append(step.x)
-        short = math.hypot(*step.v.tolist()) <= tolerance or _is_rounding(step)
-        if short and step.is_near_a_minimiser():
-            require_curvature(problem, step.x, step.after)
-            return np.array(iterates)
-    raise failure(
-        iterates[-1],
-        f"Newton's method did not converge in {max_steps} steps: the problem may be unbounded "
-        "below, infeasible or too ill-conditioned for this tolerance, or a derivative may be wrong",
-    )
+    try:
+        for step in islice(steps, max_steps):
+            iterates.append(step.x)
+            short = math.hypot(*step.v.tolist()) <= tolerance or _is_rounding(step)
+            if short and step.is_near_a_minimiser():
+                require_curvature(problem, step.x, step.after)
+                return np.array(iterates)
+        raise failure(
+            iterates[-1],
+            f"Newton's method did not converge in {max_steps} steps: the problem may be unbounded "
+            "below, infeasible or too ill-conditioned for this tolerance, or a derivative may be "
+            "wrong",
+        )
+    except ConvergenceError as error:
+        if reached := up_to_flat_minimiser(problem, iterates):
+            return np.array(reached)
+        error.iterates = np.array(iterates)
+        raise
 
 
 def _is_rounding(step: Step) -> bool:
     """Whether v is as short as double precision lets it get, which for a large x is not very."""
     if step.v.dot(step.v) > _WORST_ACCURACY**2 * step.x.dot(step.x):
         return False
-    return bool(
-        (np.abs(step.before.H.dot(step.v)) <= _gradient_rounding(step.x, step.before)).all()
-    )
-
-
-def _gradient_rounding(x: Array, at_x: Derivatives) -> Array:
-    rounding: Array = _ROUNDING * (np.abs(at_x.H).dot(np.abs(x)) + np.abs(at_x.gradient))
-    return rounding
+    return bool((np.abs(step.before.H.dot(step.v)) <= step.before.gradient_rounding(step.x)).all())
 
 
 def _problem(objective: Triple, A: Array, b: Array) -> Problem:

@@ -9,9 +9,9 @@ from reference.smooth import Smooth, linear, quadratic
 
 
 def barrier_lp(
-    c: ArrayLike, A: ArrayLike, b: ArrayLike, x0: ArrayLike, tolerance: float = 1e-6
+    c: ArrayLike, A: ArrayLike, b: ArrayLike, x0: ArrayLike | None = None, tolerance: float = 1e-6
 ) -> Array:
-    """Minimise c'x subject to Ax = b and x ≥ 0, from an x0 > 0 with Ax0 = b.
+    """Minimise c'x subject to Ax = b and x ≥ 0, from an x0 > 0 with Ax0 = b, or from None.
 
     Returns a feasible point whose value is within `tolerance` of the optimum.
     """
@@ -22,9 +22,14 @@ def barrier_lp(
 
 
 def barrier_qp(
-    Q: ArrayLike, c: ArrayLike, A: ArrayLike, b: ArrayLike, x0: ArrayLike, tolerance: float = 1e-6
+    Q: ArrayLike,
+    c: ArrayLike,
+    A: ArrayLike,
+    b: ArrayLike,
+    x0: ArrayLike | None = None,
+    tolerance: float = 1e-6,
 ) -> Array:
-    """Minimise x'Qx/2 + c'x subject to Ax ≤ b, from an x0 with Ax0 < b.
+    """Minimise x'Qx/2 + c'x subject to Ax ≤ b, from an x0 with Ax0 < b, or from None.
 
     Returns a feasible point whose value is within `tolerance` of the optimum.
     """
@@ -37,11 +42,11 @@ def centering_qp(
     c: ArrayLike,
     A: ArrayLike,
     b: ArrayLike,
-    x0: ArrayLike,
+    x0: ArrayLike | None,
     tau: float,
     tolerance: float = 1e-6,
 ) -> Array:
-    """The minimiser of τ(x'Qx/2 + c'x) − Σ log(b − Ax), from an x0 with Ax0 < b.
+    """The minimiser of τ(x'Qx/2 + c'x) − Σ log(b − Ax), from an x0 with Ax0 < b, or from None.
 
     `tolerance` is by how much that function may exceed its minimum. It saves no work here:
     Newton's method goes on to full precision, which takes a step or two more.

@@ -16,20 +16,22 @@ from numpy.typing import ArrayLike
 
 from reference._inputs import Array, nonnegative, points, require_finite
 
-_SHORT = 48  # up to this many coordinates, Python's floats are quicker than numpy's calls
 _LONG = 2048  # beyond this many, looking for a better bound is quicker than sorting
 _SAFE_SUM = 512  # prefix sums of this many terms cost Θ at most 3e-14 of the radius
 _HUGE_RADIUS = 2.0**900  # beyond this, prefix sums could overflow
 _SAMPLE_STRIDE = 61  # prime, so that it seldom falls in step with a pattern in v
 _MAX_SWEEPS = 12  # then sort after all, which keeps the worst case at d log d
+_COUNTS = np.arange(1.0, _SAFE_SUM + 1)
 
 
 def project_simplex(v: ArrayLike, radius: float = 1.0) -> Array:
-    """The nearest point with x ≥ 0 and Σx = radius, along the last axis."""
+    """The nearest point with x ≥ 0 and Σx = radius, along the last axis.
+
+    A coordinate of −inf is masked: it ends at zero, and the others share the radius.
+    """
     v, radius = points("v", v), nonnegative("radius", radius)
-    if _is_short(v, radius):
-        return np.array(_project_short(v.tolist(), radius))
-    return _project(v, radius, signed=False)
+    x = _project_short(v, radius)
+    return _project(v, radius, signed=False) if x is None else x
 
 
 def project_l1_ball(v: ArrayLike, radius: float = 1.0) -> Array:
@@ -38,12 +40,8 @@ def project_l1_ball(v: ArrayLike, radius: float = 1.0) -> Array:
     A point outside the ball goes to the simplex projection of |v|, with the signs of v.
     """
     v, radius = points("v", v), nonnegative("radius", radius)
-    if _is_short(v, radius):
-        sizes = np.abs(v).tolist()
-        if sum(sizes) <= radius:
-            return v.copy()
-        return _copy_signs(np.array(_project_short(sizes, radius)), v)
-    return _project(v, radius, signed=True)
+    x = _project_short(np.abs(v), radius, at_most=True) if v.size <= _SAFE_SUM else None
+    return _project(v, radius, signed=True) if x is None else _copy_signs(x, v)
 
 
 def _threshold(u: Array, radius: float) -> Array:
@@ -55,17 +53,27 @@ def _threshold(u: Array, radius: float) -> Array:
     return theta[np.arange(len(u)), p - 1, np.newaxis]
 
 
-def _project_short(v: list[float], radius: float) -> list[float]:
-    """Lemma 4.12 again, one coordinate at a time."""
-    u = sorted(v, reverse=True)
-    top, prefix_sum, theta = u[0], 0.0, 0.0
-    for p, u_p in enumerate(u, start=1):
-        prefix_sum += u_p - top
-        theta_p = (prefix_sum - radius) / p
-        if u_p - top <= max(theta_p, -radius):
-            break
-        theta = theta_p
-    return [x if (x := v_i - top - theta) > 0 else 0.0 for v_i in v]
+def _project_short(v: Array, radius: float, at_most: bool = False) -> Array | None:
+    """Lemma 4.12 in the fewest numpy calls, or None unless v is one short vector of modest size.
+
+    With `at_most`, a v ≥ 0 whose sum is within the radius is left as it is.
+    """
+    if v.ndim != 1 or len(v) > _SAFE_SUM or radius > _HUGE_RADIUS:
+        return None
+    u = v.copy()
+    u.sort()
+    top = u.item(-1)  # NaN sorts last
+    if not -_HUGE_RADIUS <= u.item(0) <= top <= _HUGE_RADIUS:
+        return None
+    if at_most and top <= radius and np.add.reduce(u) <= radius:
+        return v
+    u -= top
+    u[-1] = -radius  # in place of a zero, so that every prefix sum has the radius taken off
+    theta = np.add.accumulate(u[::-1])
+    theta /= _COUNTS[: len(v)]
+    x = v - top
+    x -= theta.item(theta.argmax())  # Θ_p rises for just as long as u_p > Θ_p
+    return np.maximum(x, 0.0, out=x)
 
 
 def _project_rows(v: Array, radius: float) -> Array:
@@ -73,7 +81,7 @@ def _project_rows(v: Array, radius: float) -> Array:
     top = u[:, :1].copy()
     # Take for S the `width` largest. Once its bound drops the last of them, it drops the rest.
     width = 32
-    while width < v.shape[1] and (u[:, :width] - u[:, width - 1 : width]).sum(1).min() < radius:
+    while width < v.shape[1] and ((u[:, :width] - u[:, width - 1 : width]).sum(1) < radius).any():
         width *= 16
     u = u[:, :width] - top
     np.maximum(u, -2 * radius, out=u)  # still dropped, and now safe to add up
@@ -86,11 +94,15 @@ def _project_rows(v: Array, radius: float) -> Array:
     return np.maximum(x, 0.0, out=x)
 
 
-def _is_short(v: Array, radius: float) -> bool:
-    # A finite sum rules out NaN and infinity. `_project` deals with everything else.
-    return (v.ndim == 1 and len(v) <= _SHORT and radius <= _HUGE_RADIUS) and math.isfinite(
-        sum(v.tolist())
-    )
+def _checked(v: Array, signed: bool) -> Array:
+    """v, if it is finite but for the masks that the simplex allows."""
+    if signed:
+        return require_finite("v", v)
+    tops = v.max(axis=-1)  # a NaN anywhere shows here
+    if (tops == -math.inf).any():
+        raise ValueError("v masks every coordinate: at least one must be greater than -inf")
+    require_finite("v", tops)
+    return v
 
 
 def _copy_signs(x: Array, v: Array) -> Array:
@@ -99,18 +111,18 @@ def _copy_signs(x: Array, v: Array) -> Array:
     return x
 
 
-@np.errstate(over="ignore", under="ignore")
+@np.errstate(all="ignore")
 def _project(v: Array, radius: float, signed: bool) -> Array:
     """Project onto the l1 ball if `signed`, and onto the simplex if not."""
     if radius == 0 or v.size == 0:
-        return np.zeros_like(require_finite("v", v))
+        return np.zeros_like(_checked(v, signed))
     if radius > _HUGE_RADIUS:
         return _project(v / _HUGE_RADIUS, radius / _HUGE_RADIUS, signed) * _HUGE_RADIUS + 0.0
     if v.ndim == 1:
         return _project_vector(v, radius, signed)
     if v.shape[-1] > _LONG:
         return np.apply_along_axis(_project_vector, -1, v, radius, signed)
-    rows = require_finite("v", v).reshape(-1, v.shape[-1])
+    rows = _checked(v, signed).reshape(-1, v.shape[-1])
     if not signed:
         return _project_rows(rows, radius).reshape(v.shape)
     sizes = np.abs(rows)
@@ -124,7 +136,7 @@ def _project_vector(v: Array, radius: float, signed: bool) -> Array:
     """Drop what cannot be in the support, and project what is left."""
     low, top = float(v[v.argmin()]), float(v[v.argmax()])
     if not math.isfinite(top - low):
-        require_finite("v", v)
+        _checked(v, signed)
     if signed:
         top = max(top, -low)
         if top <= radius and np.abs(v).sum() <= radius:
@@ -149,9 +161,7 @@ def _project_vector(v: Array, radius: float, signed: bool) -> Array:
         return _copy_signs(x, v) if signed else x
     (support,) = kept.nonzero()
     rest = v[support]
-    if len(rest) <= _SHORT:
-        projected = np.array(_project_short(magnitudes(rest).tolist(), radius))
-    else:
+    if (projected := _project_short(magnitudes(rest), radius)) is None:
         projected = _project_rows(magnitudes(rest)[np.newaxis], radius)[0]
     x = np.zeros(len(v))
     x[support] = _copy_signs(projected, rest) if signed else projected

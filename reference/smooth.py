@@ -22,14 +22,32 @@ class Smooth(NamedTuple):
     hessian: Callable[[Array], Array]
 
 
+class Affine:
+    """The function behind `linear`. Its coefficients let many be evaluated in one product."""
+
+    def __init__(self, c: Array, constant: float) -> None:
+        self.c, self.constant = c, constant
+
+    def value(self, x: Array) -> float:
+        return float(self.c.dot(x)) + self.constant
+
+    def gradient(self, x: Array) -> Array:
+        return self.c.copy()
+
+    def hessian(self, x: Array) -> Array:
+        return np.zeros((len(self.c), len(self.c)))
+
+
 def linear(c: ArrayLike, constant: float = 0.0) -> Smooth:
     """c'x + constant."""
-    c, constant = vector("c", c).copy(), number("constant", constant)
-    return Smooth(
-        lambda x: float(c.dot(x)) + constant,
-        lambda x: c.copy(),
-        lambda x: np.zeros((len(c), len(c))),
-    )
+    f = Affine(vector("c", c).copy(), number("constant", constant))
+    return Smooth(f.value, f.gradient, f.hessian)
+
+
+def as_affine(function: Triple) -> Affine | None:
+    """The coefficients of a `linear(...)` none of whose three parts has been replaced."""
+    f = getattr(function[0], "__self__", None)
+    return f if isinstance(f, Affine) and function == (f.value, f.gradient, f.hessian) else None
 
 
 def quadratic(Q: ArrayLike, c: ArrayLike, constant: float = 0.0) -> Smooth:

@@ -213,11 +213,6 @@ def test_no_central_point_is_an_error(barrier, seed, c, G):
         )
 
 
-def test_a_tolerance_beyond_double_precision_is_an_error():
-    with pytest.raises(ConvergenceError, match="too large for double precision"):
-        ref.barrier_method(ref.linear([1, 2]), [ball(2)], [0, 0], tolerance=1e-20)
-
-
 def test_a_stationary_point_that_is_no_minimiser_is_an_error():
     with pytest.raises(ConvergenceError, match="not convex"):
         ref.central_point(ref.quadratic(-9 * np.eye(2), [0, 0]), [ball(2)], [0, 0], 1.0)

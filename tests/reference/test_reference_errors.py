@@ -33,6 +33,7 @@ GOOD_ARGUMENTS = {
     ref.inverse_barrier: {"constraints": [WALL], "x": [0, 0]},
     ref.central_point: {"tau": 1, **CENTRING},
     ref.barrier_method: {"tau0": 1, **CENTRING},
+    ref.barrier_lp: {"c": [1, 2], **START, **EQUATIONS},
     ref.linear: {"c": [1, 2], "constant": 0},
     ref.quadratic: {"Q": I2, "c": [1, 2], "constant": 0},
 }
@@ -65,7 +66,7 @@ CASES = [
         for name in ("v", "x", "x0", "c")
         for value, message in [
             ([nan, 1], "contains NaN"),
-            ([1, -inf], "contains infinity"),
+            ([1, inf], "contains infinity"),
             ([], "must have at least one coordinate, but has shape (0,)"),
             (3.0, "must have at least one coordinate, but has shape ()"),
             ([1j, 0], "must be an array of real numbers, not of complex128"),
@@ -75,6 +76,14 @@ CASES = [
             ([{}, 1], "must be an array of real numbers: "),
         ]
         for case in anywhere(name, value, f"{name} {message}")
+    ],
+    (ref.project_simplex, {"v": [-inf, -inf]}, "v masks every coordinate"),
+    (ref.project_simplex, {"v": [[1, 2], [-inf, -inf]]}, "v masks every coordinate"),
+    (ref.project_simplex, {"v": [[1, 2], [-inf, nan]]}, "v contains NaN"),
+    *[
+        (f, {"v": [1, -inf]}, "v contains infinity")
+        for f, good in GOOD_ARGUMENTS.items()
+        if "v" in good and f is not ref.project_simplex
     ],
     *anywhere("x0", I2, "x0 must be a vector, but has shape (2, 2)"),
     *anywhere("radius", -1, "radius must not be negative, but is -1.0"),
@@ -211,9 +220,17 @@ def test_each_bad_argument_is_named(function):
             assert_refused(function, changes, message)
 
 
-@pytest.mark.parametrize("project", [ref.project_simplex, ref.project_l1_ball])
 @pytest.mark.parametrize("shape", [(100,), (5000,), (2, 100), (2, 5000)])
-@pytest.mark.parametrize(("bad", "word"), [(nan, "NaN"), (inf, "infinity"), (-inf, "infinity")])
+@pytest.mark.parametrize(
+    ("project", "bad", "word"),
+    [
+        (ref.project_simplex, nan, "NaN"),
+        (ref.project_simplex, inf, "infinity"),
+        (ref.project_l1_ball, nan, "NaN"),
+        (ref.project_l1_ball, inf, "infinity"),
+        (ref.project_l1_ball, -inf, "infinity"),
+    ],
+)
 def test_the_fast_paths_notice_one_bad_coordinate(project, shape, bad, word):
     v = np.ones(shape)
     v.flat[-7] = bad
