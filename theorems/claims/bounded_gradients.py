@@ -1,42 +1,15 @@
 """Convex f with bounded gradients: the average of T iterates is within RB/√T (Theorem 4.2)."""
 
-from theorems.claim import claim
 from theorems.claims.projections import fact_4_1_ii
-from theorems.notes import BLACKBOARD, CHAPTER_4, LECTURE_5, SUBGRADIENT
-from theorems.proof.base.calculus import f, grad
-from theorems.proof.base.reals import take_roots
-from theorems.proof.base.sets import X, for_all_in, member, z
-from theorems.proof.base.vectors import cauchy_schwarz, square, u
-from theorems.proof.facts import suppose
-from theorems.proof.lemmas import telescope
-from theorems.proof.steps import Proof, calc, have, qed
-from theorems.proof.terms import Sum, forall, norm, sq, sqrt
-from theorems.settings import descent
-from theorems.settings.descent import (
-    B,
-    R,
-    T,
-    bounded_gradient,
-    convexity,
-    f_star,
-    g,
-    gamma,
-    in_X,
-    mean,
-    near_start,
-    r,
-    t,
-    tuned_step,
-    x,
-    x_star,
-    x_star_in_X,
-    y,
-)
+from theorems.settings.descent import *
+from theorems.vocabulary import *
+
+# sq(v) is ‖v‖², v @ w is vᵀw, g(t) is ∇f(x_t), r(t) is ‖x_t − x*‖², gap(t) is f(x_t) − f(x*).
 
 
 @claim(
     "The vanilla bound for one step",
-    given=descent.maybe_kinked,
+    given=maybe_kinked,
     notes=(
         CHAPTER_4("proofs of Theorem 4.2 and Lemma 4.4"),
         LECTURE_5("Vanilla Analysis"),
@@ -53,42 +26,36 @@ def vanilla_bound() -> Proof:
         calc(g(t) @ (x(t) - x_star))
         .eq(
             (gamma**2 * sq(g(t)) + r(t) - sq(y(t + 1) - x_star)) / (2 * gamma),
-            why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖²",
+            why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖², for v = γg_t and w = x_t − x*",
         )
-        .le(bound, by=1 / (2 * gamma) * fact_4_1_ii(X, y(t + 1), x_star_in_X)),
+        .le(bound, by=fact_4_1_ii),
     )
 
 
 @claim(
     "The gaps add up to a telescoping sum",
-    given=descent.maybe_kinked,
+    given=maybe_kinked,
     notes=(LECTURE_5("Vanilla Analysis"), BLACKBOARD("convergence analysis")),
 )
 def summed_gaps() -> Proof:
     """Convexity bounds each gap by the vanilla bound. Added up, the distances cancel in pairs."""
-    each = (
-        calc(f(x(t)) - f_star)
-        .le(g(t) @ (x(t) - x_star), by=convexity(x(t), x_star))
-        .le(
-            gamma / 2 * sq(g(t)) + (r(t) - r(t + 1)) / (2 * gamma),
-            by=[vanilla_bound(t), 1 / (2 * gamma) * square(y(t + 1) - x(t + 1))],
-        )
+    one_step = (
+        calc(gap(t), "One step pays for its gap with distance")
+        .le(g(t) @ (x(t) - x_star), by=convexity)
+        .le(gamma / 2 * sq(g(t)) + (r(t) - r(t + 1)) / (2 * gamma), by=vanilla_bound)
     )
     gradients = gamma / 2 * Sum(t < T, sq(g(t)))
     return qed(
-        Sum(t < T, f(x(t)) - f_star) <= gradients + r(0) / (2 * gamma),
-        calc(Sum(t < T, f(x(t)) - f_star))
-        .le(
-            gradients + (r(0) - r(T)) / (2 * gamma),
-            by=[each.summed(t < T), 1 / (2 * gamma) * telescope(r, t, T)],
-        )
-        .le(gradients + r(0) / (2 * gamma), by=1 / (2 * gamma) * square(x(T) - x_star)),
+        Sum(t < T, gap(t)) <= gradients + r(0) / (2 * gamma),
+        calc(Sum(t < T, gap(t)), "Add up the steps")
+        .le(gradients + (r(0) - r(T)) / (2 * gamma), by=one_step, why="the sum telescopes")
+        .le(gradients + r(0) / (2 * gamma), why="drop the last distance"),
     )
 
 
 @claim(
     "Jensen's inequality for the average",
-    given=descent.maybe_kinked,
+    given=maybe_kinked,
     notes=(BLACKBOARD("Jensen's inequality"), LECTURE_5("Vanilla Analysis")),
 )
 def jensen() -> Proof:
@@ -98,13 +65,13 @@ def jensen() -> Proof:
         f(mean) <= Sum(t < T, f(x(t))) / T,
         calc(f(mean))
         .eq(Sum(t < T, f(mean) + grad(mean) @ (x(t) - mean)) / T, why="the deviations sum to 0")
-        .le(Sum(t < T, f(x(t))) / T, by=1 / T * convexity(mean, x(t)).summed(t < T)),
+        .le(Sum(t < T, f(x(t))) / T, by=convexity),
     )
 
 
 @claim(
     "The averaged iterate, for any constant step",
-    given=descent.maybe_kinked,
+    given=maybe_kinked,
     notes=BLACKBOARD("convergence analysis"),
     is_bound=True,
 )
@@ -114,52 +81,59 @@ def averaged_iterate_bound() -> Proof:
     bound = r(0) / (2 * gamma * T) + gamma / (2 * T) * Sum(t < T, sq(g(t)))
     return qed(
         f(mean) - f_star <= bound,
-        calc(f(mean) - f_star)
-        .le(Sum(t < T, f(x(t)) - f_star) / T, by=jensen())
-        .le(bound, by=1 / T * summed_gaps()),
+        calc(f(mean) - f_star).le(Sum(t < T, gap(t)) / T, by=jensen).le(bound, by=summed_gaps),
     )
 
 
 @claim(
     "A bounded gradient makes f Lipschitz",
-    given=descent.lipschitz,
+    given=lipschitz,
     notes=LECTURE_5("Lipschitz Convex"),
 )
 def bounded_gradient_is_lipschitz() -> Proof:
     """From u, f can fall no faster than its tangent does, and the tangent's slope is at most B."""
-    bounded = bounded_gradient(suppose(member(u, X)))
-    slope = take_roots(norm(grad(u)), B, have(0 <= B), bounded)
     return qed(
         for_all_in(u, X, forall(z, f(u) - f(z) <= B * norm(u - z))),
         calc(f(u) - f(z))
-        .le(grad(u) @ (u - z), by=convexity(u, z))
-        .le(norm(grad(u)) * norm(u - z), by=cauchy_schwarz(grad(u), u - z))
-        .le(B * norm(u - z), by=norm(u - z) * slope),
+        .le(grad(u) @ (u - z), by=convexity)
+        .le(norm(grad(u)) * norm(u - z), by=cauchy_schwarz)
+        .le(B * norm(u - z), by=bounded_gradient),
     )
 
 
 @claim(
     "Bounded gradients give RB/√T",
     label="Theorem 4.2",
-    given=descent.lipschitz,
+    given=lipschitz,
     notes=(CHAPTER_4("Theorem 4.2"), LECTURE_5("Lipschitz Convex"), SUBGRADIENT("Bounds")),
     is_bound=True,
 )
 def theorem_4_2() -> Proof:
-    """A long step pays for its gradients and a short one for its distance. The step R/(B√T)
+    """Argue as without a constraint: the projection only brings the point closer to x*. A long
+    step then pays for its gradients and a short one for its distance, and the step γ = R/(B√T)
     makes the two payments equal."""
-    average_gap = Sum(t < T, f(x(t)) - f_star) / T
-    gradients = have(sq(g(t)) <= B**2, by=bounded_gradient(in_X(t))).summed(t < T)
+    closer = part(
+        "Projecting does not move away from x*",
+        have(r(t + 1) <= sq(y(t + 1) - x_star), by=fact_4_1_ii),
+    )
+    one_step = (
+        calc(gap(t), "So one step pays for its gap with distance")
+        .le(g(t) @ (x(t) - x_star), by=convexity)
+        .eq(
+            (gamma**2 * sq(g(t)) + r(t) - sq(y(t + 1) - x_star)) / (2 * gamma),
+            why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖², for v = γg_t and w = x_t − x*",
+        )
+        .le((gamma**2 * B**2 + r(t) - r(t + 1)) / (2 * gamma), by=[closer, bounded_gradient])
+    )
+    average_gap = Sum(t < T, gap(t)) / T
     return qed(
         average_gap <= R * B / sqrt(T),
-        calc(average_gap)
+        calc(average_gap, "Average over the steps")
         .le(
-            gamma / (2 * T) * Sum(t < T, sq(g(t))) + r(0) / (2 * gamma * T),
-            by=1 / T * summed_gaps(),
+            gamma * B**2 / 2 + (r(0) - r(T)) / (2 * gamma * T),
+            by=one_step,
+            why="the sum telescopes",
         )
-        .le(
-            gamma * B**2 / 2 + R**2 / (2 * gamma * T),
-            by=[gamma / (2 * T) * gradients, 1 / (2 * gamma * T) * near_start],
-        )
-        .eq(R * B / sqrt(T), using=tuned_step),
+        .le(gamma * B**2 / 2 + R**2 / (2 * gamma * T), by=near_start, why="drop the last distance")
+        .eq(R * B / sqrt(T), by=tuned_step),
     )

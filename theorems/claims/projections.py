@@ -1,32 +1,14 @@
 """Projections. Everything here comes from Fact 4.1: the angle at the projection is obtuse."""
 
-from theorems.claim import claim
-from theorems.notes import BLACKBOARD, CHAPTER_4, LECTURE_5, METHODS, SUBGRADIENT
 from theorems.proof.base.calculus import h, is_quadratic, lemma_2_27_for, s
-from theorems.proof.base.reals import antisymmetry
-from theorems.proof.base.sets import (
-    C,
-    P,
-    X,
-    for_all_in,
-    member,
-    projection_is_inside,
-    projection_is_nearest,
-    y,
-    z,
-)
-from theorems.proof.base.vectors import coincide, square, u, w
-from theorems.proof.facts import suppose
-from theorems.proof.steps import Proof, calc, have, lemma, qed
-from theorems.proof.terms import HALF, POSITIVE, Term, both, define, forall, implies, sq, variable
+from theorems.proof.base.sets import y
 from theorems.settings.projections import any_set, indicator, indicator_vanishes, with_indicator
+from theorems.vocabulary import *
 
-p = P(C, y)
-p_in_C = projection_is_inside(C, y)
-z_in_C = suppose(member(z, C))
-
-_d = define("d_{#0}(#1)", y, u, body=sq(u - y))
+# C is any closed convex set, y any point, and z the notes' x, a member of C. sq(v) is ‖v‖².
+p = P(C, y)  # the projection of y onto C
 positive = variable("s", sign=POSITIVE)
+_d = define("d_{#0}(#1)", y, u, body=sq(u - y))
 
 
 def d_y(x: Term) -> Term:
@@ -35,6 +17,11 @@ def d_y(x: Term) -> Term:
 
 def grad_d_y(x: Term) -> Term:
     return 2 * (x - y)
+
+
+# Lemma 2.27 for f = d_y. It asks that grad_d_y be the gradient, which expanding the square shows.
+_has_gradient = have(forall(u, h, s, is_quadratic(d_y, grad_d_y)))
+lemma_2_27_for_d_y = lemma("Lemma 2.27 for d_y", lemma_2_27_for(d_y, grad_d_y)(y, _has_gradient))
 
 
 @claim(
@@ -58,14 +45,10 @@ def distance_is_strongly_convex() -> Proof:
 def fact_4_1_i() -> Proof:
     """The projection minimises d_y(x) = ‖x − y‖² over the set. At a minimiser no feasible
     direction leads downhill, and the gradient of d_y there points straight away from y."""
-    gradient = lemma("d_y has gradient 2(u − y)", have(is_quadratic(d_y, grad_d_y)).forall(u, h, s))
-    uphill = lemma_2_27_for(d_y, grad_d_y)(y, gradient, C, p_in_C, projection_is_nearest(C, y))
-    return qed(
-        forall(C, y, for_all_in(z, C, (z - p) @ (y - p) <= 0)),
-        calc((z - p) @ (y - p))
-        .eq(-(grad_d_y(p) @ (z - p)) / 2, why="the gradient of d_y at the projection")
-        .le(0, by=HALF * uphill(z_in_C)),
-    )
+    least = have(minimises(p, C, d_y), by=projection_is_nearest)
+    uphill = have(0 <= grad_d_y(p) @ (z - p), by=[lemma_2_27_for_d_y, least])
+    obtuse = have((z - p) @ (y - p) <= 0, by=uphill, why="divide by −2")
+    return qed(forall(C, y, for_all_in(z, C, (z - p) @ (y - p) <= 0)), obtuse)
 
 
 @claim(
@@ -81,7 +64,7 @@ def fact_4_1_ii() -> Proof:
         forall(C, y, for_all_in(z, C, sq(z - p) + sq(y - p) <= sq(z - y))),
         calc(sq(z - p) + sq(y - p))
         .eq(sq(z - y) + 2 * ((z - p) @ (y - p)), why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖²")
-        .le(sq(z - y), by=2 * fact_4_1_i(C, y, z_in_C)),
+        .le(sq(z - y), by=fact_4_1_i),
     )
 
 
@@ -93,19 +76,15 @@ def fact_4_1_ii() -> Proof:
 def projection_optimality() -> Proof:
     """Any member u other than the projection makes an acute angle with y and the projection
     itself. So a member whose angles are all obtuse is the projection."""
-    obtuse = for_all_in(z, C, (z - u) @ (y - u) <= 0)
+    all_obtuse = for_all_in(z, C, (z - u) @ (y - u) <= 0)
     acute = (
         calc(sq(p - u))
-        .eq((p - u) @ (y - u) + (u - p) @ (y - p))
-        .le((p - u) @ (y - u), by=fact_4_1_i(C, y, suppose(member(u, C))))
+        .eq((p - u) @ (y - u) + (u - p) @ (y - p), why="add and subtract y")
+        .le((p - u) @ (y - u), by=fact_4_1_i)
     )
-    close = have(sq(p - u) <= 0, by=[acute, suppose(obtuse)(p_in_C)])
+    same = have(p == u, by=[acute, suppose(all_obtuse)], why="their distance is at most 0")
     return qed(
-        forall(
-            C, y, for_all_in(u, C, both(sq(p - u) <= (p - u) @ (y - u), implies(obtuse, p == u)))
-        ),
-        acute,
-        coincide(p, u, close),
+        forall(C, y, for_all_in(u, C, both(acute.prop, implies(all_obtuse, p == u)))), acute, same
     )
 
 
@@ -119,12 +98,10 @@ def projection_is_unique() -> Proof:
     to the projection. So a member that is no further from y is the projection."""
     penalty = sq(z - p) <= sq(z - y) - sq(p - y)
     no_further = sq(z - y) <= sq(p - y)
-    bounded = have(penalty, by=fact_4_1_ii(C, y, z_in_C))
-    close = have(sq(z - p) <= 0, by=[bounded, suppose(no_further)])
+    bounded = have(penalty, by=fact_4_1_ii)
+    same = have(z == p, by=[bounded, suppose(no_further)], why="their distance is at most 0")
     return qed(
-        forall(C, y, for_all_in(z, C, both(penalty, implies(no_further, z == p)))),
-        bounded,
-        coincide(z, p, close),
+        forall(C, y, for_all_in(z, C, both(penalty, implies(no_further, z == p)))), bounded, same
     )
 
 
@@ -135,8 +112,8 @@ def projection_is_unique() -> Proof:
 )
 def projection_fixes_members() -> Proof:
     """No point is nearer to z than z."""
-    close = have(sq(P(C, z) - z) <= 0, by=projection_is_nearest(C, z, z_in_C))
-    return qed(forall(C, for_all_in(z, C, P(C, z) == z)), coincide(P(C, z), z, close))
+    near = have(sq(P(C, z) - z) <= sq(z - z), by=projection_is_nearest)
+    return qed(forall(C, for_all_in(z, C, P(C, z) == z)), have(P(C, z) == z, by=near))
 
 
 @claim(
@@ -148,12 +125,14 @@ def projection_is_nonexpansive() -> Proof:
     """Apply Fact 4.1(i) to each point, with the other's projection as the member, and add.
     What remains is a square."""
     q = P(C, w)
-    angles = [2 * fact_4_1_i(C, y, projection_is_inside(C, w)), 2 * fact_4_1_i(C, w, p_in_C)]
+    at_p = have((q - p) @ (y - p) <= 0, by=fact_4_1_i)
+    at_q = have((p - q) @ (w - q) <= 0, by=fact_4_1_i)
     return qed(
         forall(C, y, w, sq(p - q) <= sq(y - w)),
         calc(sq(p - q))
-        .le(sq(y - w) - sq((y - w) - (p - q)), by=angles)
-        .le(sq(y - w), by=square((y - w) - (p - q))),
+        .le(2 * ((p - q) @ (y - w)) - sq(p - q), by=[at_p, at_q], why="add each twice")
+        .eq(sq(y - w) - sq((y - w) - (p - q)), why="complete the square")
+        .le(sq(y - w), why="drop a square"),
     )
 
 
@@ -169,8 +148,8 @@ def projection_lands_on_boundary() -> Proof:
     return qed(
         forall(C, y, positive, for_all_in(z, C, positive**2 * sq(y - p) <= sq(z - beyond))),
         calc(positive**2 * sq(y - p))
-        .le(positive**2 * sq(y - p) + sq(z - p), by=square(z - p))
-        .le(sq(z - beyond), by=2 * positive * fact_4_1_i(C, y, z_in_C)),
+        .le(positive**2 * sq(y - p) + sq(z - p), why="add a square")
+        .le(sq(z - beyond), by=fact_4_1_i, why="the cross term is not negative"),
     )
 
 
@@ -182,21 +161,14 @@ def projection_lands_on_boundary() -> Proof:
 def projection_normal_cone() -> Proof:
     """The residual y − Π(y) makes an obtuse angle with every direction into the set. It is
     orthogonal to those directions whose opposite also leads into the set."""
-    into_the_set = (y - p) @ (positive * (z - p)) <= 0
-    opposite = member(2 * p - z, C)
-    forwards, backwards = (fact_4_1_i(C, y, inside) for inside in (z_in_C, suppose(opposite)))
+    obtuse = forall(positive, (y - p) @ (positive * (z - p)) <= 0)
+    both_ways, orthogonal = member(2 * p - z, C), (y - p) @ (z - p) == 0
+    forwards = have((y - p) @ (z - p) <= 0, by=fact_4_1_i)
+    backwards = have((y - p) @ ((2 * p - z) - p) <= 0, by=fact_4_1_i(C, y, suppose(both_ways)))
     return qed(
-        forall(
-            C,
-            y,
-            for_all_in(
-                z,
-                C,
-                both(forall(positive, into_the_set), implies(opposite, (y - p) @ (z - p) == 0)),
-            ),
-        ),
-        have(into_the_set, by=positive * forwards),
-        antisymmetry((y - p) @ (z - p), 0, forwards, backwards),
+        forall(C, y, for_all_in(z, C, both(obtuse, implies(both_ways, orthogonal)))),
+        have(obtuse, by=forwards),
+        have(orthogonal, by=[forwards, backwards]),
     )
 
 
@@ -212,11 +184,11 @@ def projection_is_prox() -> Proof:
     def proximal(x: Term) -> Term:
         return sq(x - y) / 2 + positive * indicator(x)
 
-    z_in_X, nearest = suppose(member(z, X)), P(X, y)
+    nearest = P(X, y)
     return qed(
         forall(y, positive, for_all_in(z, X, proximal(nearest) <= proximal(z))),
         calc(proximal(nearest))
-        .eq(sq(nearest - y) / 2, by=positive * indicator_vanishes(projection_is_inside(X, y)))
-        .le(sq(z - y) / 2, by=HALF * projection_is_nearest(X, y, z_in_X))
-        .eq(proximal(z), by=positive * indicator_vanishes(z_in_X)),
+        .eq(sq(nearest - y) / 2, by=indicator_vanishes)
+        .le(sq(z - y) / 2, by=projection_is_nearest)
+        .eq(proximal(z), by=indicator_vanishes),
     )

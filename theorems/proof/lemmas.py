@@ -68,6 +68,12 @@ def power_at_most_1(base: Term, nonnegative: Fact, small: Fact) -> Fact:
 
 def never_rises(a: Sequence, n: Term, falls: Reasons) -> Fact:
     """From a_{n+1} <= a_n for every n: for all m and n, if m <= n then a_n <= a_m."""
+    fact = falling(a, n)
+    return fact(have(fact.prop.args[0], by=falls))
+
+
+def falling(a: Sequence, n: Term) -> Fact:
+    """The same, as an implication."""
     m = primed(n)
     bounded = n.head.last is not None
     one_step = a(n + 1) <= a(n)
@@ -93,9 +99,7 @@ def never_rises(a: Sequence, n: Term, falls: Reasons) -> Fact:
     at_start = antisymmetry(m, first, suppose(m <= first), combine(first <= m))
     base = up_to(first, at_start).given(m <= first)
     proof = induction(n, implies(m <= n, a(n) <= a(m)), base, step).forall(m)
-    return lemma("a sequence that falls at each step never rises", proof.given(each_step))(
-        have(each_step, by=falls)
-    )
+    return lemma("what falls at each step never rises", proof.given(each_step))
 
 
 def entrywise(u: Term, w: Term, agree: Fact) -> Fact:

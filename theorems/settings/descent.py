@@ -3,11 +3,10 @@
 from theorems.claim import Setting
 from theorems.instances import descent as runs
 from theorems.proof.base.calculus import differentiable, f, grad, minimises
-from theorems.proof.base.sets import P, X, for_all_in, member, projection_is_inside, z
+from theorems.proof.base.sets import P, X, for_all_in, member, z
 from theorems.proof.base.vectors import u
 from theorems.proof.facts import Fact, hypothesis
-from theorems.proof.lemmas import first_and_later
-from theorems.proof.steps import lemma
+from theorems.proof.steps import have
 from theorems.proof.terms import (
     POSITIVE,
     VECTOR,
@@ -62,15 +61,15 @@ def r(step: Term | int) -> Term:
     return sq(x(step) - x_star)
 
 
+def gap(step: Term | int) -> Term:
+    """By how much an iterate misses the least value."""
+    return f(x(step)) - f_star
+
+
 def projected(step: Term | int) -> Fact:
     """x_{step+1} lies in X."""
-    inside = projection_is_inside(X, y(step + 1))
-    return lemma("an iterate is a projection", inside, member(x(step + 1), X))
+    return have(member(x(step + 1), X))
 
-
-in_X = lemma(
-    "every iterate is feasible", first_and_later(t, member(x(t), X), feasible_start, projected(t))
-)
 
 _RUN = (
     "X is a nonempty closed convex set, g_t = ∇f(x_t), and y_{t+1} = x_t − γ g_t is the point "

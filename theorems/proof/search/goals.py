@@ -11,7 +11,7 @@ from theorems.proof.base.sets import P, member, projection_is_inside
 from theorems.proof.base.vectors import coincide, i
 from theorems.proof.budget import spend
 from theorems.proof.facts import Fact, suppose
-from theorems.proof.lemmas import entrywise, first_and_later
+from theorems.proof.lemmas import entrywise, falling, first_and_later
 from theorems.proof.search import pieces, roots, sums
 from theorems.proof.search.clauses import Clause, Instance, clauses, instances
 from theorems.proof.search.relation import Relation, checked
@@ -298,6 +298,7 @@ class Search:
             yield fact and combine(goal, by=1 / size * fact, using=known)
         if self.is_side:
             return
+        yield from map(hence, self._last_is_least(goal, cited, relation.pool))
         for index, last, each in sums.termwise(view, gap, relation.pool, goal.free):
             fact = self.within(index, last).prove(
                 each == 0 if goal.op == "eq" else 0 <= each, cited
@@ -314,6 +315,26 @@ class Search:
                 divided = self._cancelled(goal, [*clauses(positive), *cited], known)
                 if fact := next(filter(None, divided), None):
                     yield cases(zero.prop, lambda _: flat, lambda _: fact)
+
+    def _last_is_least(
+        self, goal: Term, cited: Sequence[Clause], pool: Sequence[Term]
+    ) -> Iterator[Fact | None]:
+        """Where the terms of a sum fall at each step, the last is at most their average."""
+        view = view_of()
+        outside = {view.key(part) for part in pool if part.free <= goal.free}
+        for t, last, term_t in (part.args for part in pool if part.op == "sum"):
+            for end in (last, shifted(last, 1)):
+                if (
+                    t in goal.free
+                    or t not in term_t.free
+                    or view.key(at(term_t, t, end)) not in outside
+                ):
+                    continue
+                law = falling(partial(at, term_t, t), t)
+                if falls := self.prove(law.prop.args[0], cited):
+                    within = self.within(t, last)
+                    each = within.side(at(term_t, t, end) <= term_t, clauses(law(falls)(t, end)))
+                    yield each and each.summed(t <= last)
 
     def _piecewise(self, goal: Term, cited: Sequence[Clause], relation: Relation) -> Fact | None:
         def in_case(case: Fact, value: Fact) -> Fact | None:
