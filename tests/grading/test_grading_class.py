@@ -1,6 +1,5 @@
 """A whole class: gradebooks, feedback, the summary, and resuming."""
 
-import csv
 import json
 import os
 import signal
@@ -10,23 +9,17 @@ import time
 
 import pytest
 
+from tests.grading.downloads import ONE_TASK, table
 from tests.grading.support import CORRECT, ROOT, WRONG, theorems, write, zipped
 from tests.grading.test_grading_worksheet import ENGLISH
 from theorems.grading.gradebook import batch
 from theorems.grading.judge import verdicts
 from theorems.grading.judge.grader import Grader
 
-ONE_TASK = ("--task", "project_nonnegative")
-
 
 @pytest.fixture(autouse=True)
 def in_scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def table(path):
-    with open(path, encoding="utf-8-sig", newline="") as file:
-        return list(csv.reader(file))
 
 
 def scores(folder):

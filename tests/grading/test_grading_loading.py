@@ -8,6 +8,13 @@ from theorems.grading.sandbox.process import Raised
 STUB = 'def project_nonnegative(v):\n    """To do."""\n    raise NotImplementedError\n'
 HELPER = "import numpy as np\ndef clip(v):\n    return np.maximum(v, 0)\n"
 RUSSIAN = "import numpy as np\ndef project_nonnegative(точка):\n    return np.maximum(точка, 0)\n"
+INSTALLING = """try:
+    import absent
+    import numpy as np
+except ImportError:
+    !pip install absent
+    import absent
+"""
 PLOTS = """
 import matplotlib.pyplot as plt
 from mpl_toolkits.mplot3d import Axes3D
@@ -15,6 +22,8 @@ def project_nonnegative(v):
     figure, (left, middle, right) = plt.subplots(1, 3)
     line, = left.plot(v)
     plt.rcParams["font.size"] = 9
+    low, high = left.get_xlim()
+    left.set_title(f"{high - low:.2f}")
     plt.show()
     input("Press enter")
     return [max(x, 0) for x in v]
@@ -97,6 +106,28 @@ SUBMISSIONS = {
     "an untouched stub": ({"solution.py": STUB, "solution.ipynb": notebook(CORRECT)}, ""),
     "an old draft": ({"a_old.py": WRONG, "hw.py": CORRECT}, "in preference to a_old.py"),
     "a second upload": ({"hw-1.py": WRONG, "hw-2.py": CORRECT}, "hw-2.py was graded"),
+    "a constant in the main block": (
+        {"hw.py": using("", "(lambda v: v.clip(K))")
+         + "if __name__ == '__main__':\n    J = 0\n    K = J\n    v = 1 / 0\n"},
+        "",
+    ),
+    "a name given to a result": (
+        {"hw.py": CORRECT + "project_nonnegative = project_nonnegative(1)"},
+        "line 5 gives the name",
+    ),
+    "a progress bar": (
+        {"hw.py": using("from tqdm.auto import tqdm", "(lambda v: [max(x, 0) for x in tqdm(v)])")},
+        "",
+    ),
+    "imports after one that fails": (
+        {"hw.py": CORRECT.replace("import numpy as np", INSTALLING)},
+        "absent",
+    ),
+    "colab's export": (
+        {"hw.py": "# Commented out IPython magic to ensure Python compatibility.\n"
+         + "".join(f"# {line}\n" for line in ["%%time", *CORRECT.splitlines()])},
+        "",
+    ),
     "an unused banned import": ({"hw.py": CORRECT.replace("import", "import cvxpy,")}, "banned"),
 }  # fmt: skip
 
@@ -108,6 +139,15 @@ def test_the_function_is_found(kind):
         assert list(ask(student)) == [1, 0]
     assert note in "".join(student.notes)
     assert bool(note) == bool(student.notes)
+
+
+def test_one_missing_file_gives_one_short_note():
+    uses = "a = np.loadtxt('d/x.csv')\nb = a + 1\nb += 1\nprint(b)\nrows = []\n"
+    uses += "with open('x.csv') as f:\n    rows.extend(f)\nrows[0]\n1 / 0\n"
+    with running(CORRECT + uses) as student:
+        first, other = student.notes
+    assert first == "hw.py, line 5 reads x.csv, which was not found, and was skipped."
+    assert "ZeroDivisionError" in other
 
 
 def test_a_stub_is_not_an_attempt_and_a_broken_function_says_why():

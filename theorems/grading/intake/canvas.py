@@ -20,7 +20,7 @@ _FILE = r"_(?:(?P<attachment>[1-9]\d*)_(?P<file>.+)|(?P<page>(?:text|link)\.html
 FORMS = [
     re.compile(start + _FILE, re.DOTALL)
     for start in (
-        rf"(?P<late>LATE_)?(?P<name>{ANONYMOUS})_(?P<id>[A-Za-z0-9]+)",
+        rf"(?P<late>LATE_)?(?P<name>{ANONYMOUS})_(?!LATE_)(?P<id>[A-Za-z0-9]+)",
         rf"(?P<name>{_NAME}|){_LATE_ID}",
         rf"(?P<name>{_NAME}_\d+){_LATE_ID}",
     )
@@ -61,7 +61,7 @@ def is_convincing(entries: list[Entry], known: Collection[str]) -> bool:
     one_name = len(set(names.values())) == 1
     return not (
         any(names[reading["id"]] != reading["name"] for reading in readings)
-        or (one_name and (len(names) > 1 or len(min(names)) < 3))
+        or (one_name and min(map(len, names)) < 3)
         or len(short) > len(set(short))
         or (attachments and all(len(n) < 3 or DATE.fullmatch(n) for n in attachments))
     )

@@ -92,10 +92,9 @@ def _by_name(student: Student, people: list[Person]) -> list[Person]:
 
 def _agree(one: str, other: str) -> bool:
     """Moodle drops some signs from a folder's name, and may add a team's or a user's name."""
-    first, second = _tokens(one), _tokens(other)
-    if _within(first, second) or _within(second, first) or _key(one) in _key(other):
-        return True
-    return _key(one).rstrip("0123456789") == _key(other)  # Participant 7, when marking blind
+    first = [token for token in _tokens(one) if not token.isdecimal()]  # blind: Participant 7
+    second = _tokens(other)
+    return _within(first, second) or _within(second, first) or _key(one) == _key(other)
 
 
 def _within(some: list[str], more: list[str]) -> bool:
@@ -103,7 +102,7 @@ def _within(some: list[str], more: list[str]) -> bool:
 
 
 def _tokens(name: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", re.sub(r"&?amp;|['’]", "", name))
+    plain = unicodedata.normalize("NFKD", re.sub(r"&?amp;|['’`:/]", "", name))
     return words("".join(c for c in plain if not unicodedata.combining(c)).casefold())
 
 

@@ -49,7 +49,7 @@ class Roster:
 
 def read_roster(path: Path) -> Roster:
     readings = list(tables(path))
-    headed = (roster for table in readings if (roster := _headed(table)))
+    headed = (roster for table in reversed(readings) if (roster := _headed(table)))
     roster = max(
         headed, key=lambda r: max((len(p.cells) for p in r.people), default=0), default=None
     )
@@ -59,7 +59,7 @@ def read_roster(path: Path) -> Roster:
     if not roster:
         # A comma may be part of a name, so any other delimiter is likelier.
         table = max(reversed(readings), key=lambda rows: all(len(row) > 1 for row in rows))
-        split = table is not readings[-1] or all(len(row) > 1 for row in table)
+        split = all(len(row) > 1 for row in table)
         roster = Roster([_listed(row) for row in (table if split else readings[0])])
     if not roster.people:
         raise InputError(f"{path} lists nobody. Give a name or an id on each line")

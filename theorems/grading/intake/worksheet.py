@@ -51,7 +51,7 @@ def _worksheet(table: list[list[str]]) -> Worksheet | None:
     identifiers = [i for i, column in enumerate(columns) if all(map(_participant, column))]
     constants = [i for i, c in enumerate(columns) if len({*c}) == 1 and MAXIMUM.fullmatch(c[0])]
     # The maximum is the same for everyone and is followed by a yes or no; the grade is before it.
-    maxima = [i for i in constants if i + 1 not in constants]
+    maxima = [i for i in constants if i + 1 not in constants and i + 1 < len(header)]
     if "maximum grade" in names:
         maxima = [i for i in constants if names[i] == "maximum grade"]
     if not identifiers or not maxima or maxima[-1] < 2:

@@ -86,16 +86,17 @@ class Loader:
 
     def account(self) -> dict[str, list[str]]:
         """Which files were graded, and what the grader needs to know how sure it can be."""
-        statements = [s for source in self.sources for s in source.statements]
-        needed = {name for statement in statements for name in statement.needs}
         return {
             "graded": self.choice.graded,
             "rivals": self.choice.rivals,
             "passed_over": self.choice.passed_over,
             "doubts": self.choice.doubts,
-            "needed": [self.lost[name] for name in sorted(needed & self.lost.keys())],
+            "needed": [self.lost[name] for name in sorted(self._needed() & self.lost.keys())],
             "code": [source.path for source in self.sources if source.has_code],
         }
+
+    def _needed(self) -> set[str]:
+        return {name for source in self.sources for name in source.needs}
 
     def _load(self, source: Source) -> ModuleType:
         if source.path in self._modules:
@@ -105,7 +106,7 @@ class Loader:
         if not self._running:
             with suppress(OSError):
                 os.chdir(os.path.dirname(str(module.__file__)))
-        self._run_all(source, vars(module))
+        self._run_all(source, vars(module), source.needs)
         return module
 
     def _new_module(self, source: Source) -> ModuleType:
@@ -117,11 +118,11 @@ class Loader:
         )
         return module
 
-    def _run_all(self, source: Source, namespace: dict[str, Any]) -> None:
+    def _run_all(self, source: Source, namespace: dict[str, Any], needed: set[str]) -> None:
         for note in source.notes:
             self.note(note)
         overwritten: dict[str, tuple[Any, str]] = {}
-        for statement in source.to_run():
+        for statement in source.to_run(needed):
             functions = {n: namespace[n] for n in statement.names if callable(namespace.get(n))}
             self._run(statement, namespace)
             overwritten |= {name: (f, statement.place) for name, f in functions.items()}
@@ -176,7 +177,7 @@ class Loader:
     def _run_file(self, source: Source, namespace: dict[str, Any], shares_names: bool) -> None:
         """As %run does: afresh, and then its names become the notebook's."""
         own = namespace if shares_names else vars(self._new_module(source))
-        self._run_all(source, own)
+        self._run_all(source, own, self._needed())
         namespace.update({name: own[name] for name in own if not name.startswith("__")})
 
     def _input(self, prompt: object = "") -> str:

@@ -6,8 +6,9 @@ IPython itself is not used, as a platform's image may lack it. The tests compare
 import ast
 import re
 import shlex
+from contextlib import suppress
 
-__all__ = ["arguments", "called_magic", "cell_magic", "line_as_python", "uncommented", "unprompted"]
+__all__ = ["arguments", "called_magic", "cell_magic", "line_as_python", "unexported", "unprompted"]
 
 # The cell magics whose body runs as if they were not there.
 TRANSPARENT = ("time", "capture", "prun")
@@ -15,6 +16,7 @@ TARGET = r"(?:[\w.,\[\]()'\"* ]+=\s*)"
 OPTIONS = r"(?:--?[\w-]+\s+)*"
 AUTOMAGICS = "pip3?|conda|ls|mkdir|cat|matplotlib|load_ext|autoreload|timeit|config|env"
 PROMPT = re.compile(r"\s*>>> ?|\s*\.\.\.(?: |$)|In \[\d*\]: ?|\s*\.{3,}: ?")
+TIMED = re.compile(r"(?m)get_ipython\(\)\.run_line_magic\('(?:time|prun)', (.+)\)$")
 COLAB_MARK = "# Commented out IPython magic to ensure Python compatibility."
 
 
@@ -75,7 +77,9 @@ def unprompted(lines: list[str]) -> list[str]:
     return [line[prompt.end() :] if (prompt := PROMPT.match(line)) else line for line in lines]
 
 
-def uncommented(script: str) -> str:
-    """Colab's export comments out the whole of a cell that starts with a cell magic."""
+def unexported(script: str) -> str:
+    """Bring back the code that a notebook's export put in a string, or Colab's in a comment."""
+    with suppress(SyntaxError, ValueError):
+        script = TIMED.sub(lambda match: f"%time {ast.literal_eval(match[1])}", script)
     cell = rf"(?m)^{re.escape(COLAB_MARK)}\n# ?%%(?:{'|'.join(TRANSPARENT)})\b.*\n((?:#.*\n?)*)"
     return re.sub(cell, lambda match: "\n\n" + re.sub(r"(?m)^# ?", "", match[1]), script)

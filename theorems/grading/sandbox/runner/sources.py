@@ -11,7 +11,7 @@ from typing import Any
 
 from theorems.grading.decoding import guesses
 from theorems.grading.names import original
-from theorems.grading.sandbox.runner.magics import arguments, called_magic, cell_magic, uncommented
+from theorems.grading.sandbox.runner.magics import arguments, called_magic, cell_magic, unexported
 from theorems.grading.sandbox.runner.statements import Statement, split
 
 __all__ = ["Source", "read_sources"]
@@ -79,15 +79,20 @@ class Source:
             if node.func.id in statement.needs
         }
 
+    @cached_property
+    def needs(self) -> set[str]:
+        """The global names that its functions look up."""
+        return {name for statement in self.statements for name in statement.needs}
+
     @property
     def has_code(self) -> bool:
         """An empty file has none, nor has a link or a line of prose."""
         return any(s.names or s.needs for s in self.statements if s.node or "def " in s.text)
 
-    def to_run(self) -> list[Statement]:
-        """Of the block under `if __name__ == ...`, only what sets a name that a function needs."""
+    def to_run(self, wanted: set[str]) -> list[Statement]:
+        """Of the block under `if __name__ == ...`, only what sets a `wanted` name."""
         outside = {name for s in self.statements if not s.in_main for name in s.names}
-        needed = {name for statement in self.statements for name in statement.needs} - outside
+        needed = wanted - outside
         kept = []
         for statement in reversed(self.statements):
             if statement.in_main and not statement.names & needed:
@@ -198,7 +203,7 @@ def _read(path: str, text: str, defines_wanted: re.Pattern[str]) -> Source:
     source = Source(path)
     if not text.lstrip().startswith("{") and not (".ipynb" in path and '"cell_type"' in text):
         # In a script, a first line such as %%writefile is left over from the cell that it was.
-        source.add(path, re.sub(r"\A(\s*)%%.*", r"\1", uncommented(text)))
+        source.add(path, re.sub(r"\A(\s*)%%.*", r"\1", unexported(text)))
         return source
     try:
         cells = _cells(json.loads(text, strict=False))
