@@ -89,6 +89,12 @@ def test_a_group_on_the_roster_does_not_share_individual_work(run):
     assert scores == {"Ana Ruiz": "3", "Bo Lind": ""}
 
 
+def test_a_canvas_team_without_its_members_is_pointed_out(run):
+    files = {"group1_4101_900001_a.py": worth(3)}
+    assert "These look like teams" in run(files)[1]
+    assert "Ruiz, Ana: Handed in as group1" in run(files, "--roster=sheet.csv", sheet=CANVAS)[1]
+
+
 def test_a_teams_id_is_never_taken_for_a_participants(run):
     sheet = moodle_worksheet([(12, "Bo Lind", "", "4.00")])
     files = {"Team Red_12_assignsubmission_file/a.py": worth(9)}

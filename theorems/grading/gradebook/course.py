@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -24,6 +25,7 @@ from theorems.grading.text import printable, warn, write_text
 __all__ = ["grade_course"]
 
 INTERRUPTED_EXIT = 130
+TEAM = re.compile(r"^(team|group)|(team|group)_?\d+$")
 
 
 def grade_course(
@@ -50,6 +52,11 @@ def grade_course(
     notices = list(download.warnings)
     if download.nobodys:
         notices.append(f"Not graded, as they belong to no student: {', '.join(download.nobodys)}")
+    if not roster and download.layout == "canvas" and any(TEAM.search(s.name) for s in students):
+        notices.append(
+            "These look like teams, and Canvas names only one member of each. To give every "
+            "member a row, add --roster with the export of the group set."
+        )
     if missing:
         notices.append(f"Missing, with no submission: {'; '.join(p.name for p in missing)}")
     for notice in notices:

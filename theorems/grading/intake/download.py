@@ -22,7 +22,9 @@ from theorems.grading.intake.student import Student
 
 __all__ = ["Download", "open_download"]
 
-LARGEST_TAR_GB = 4
+LARGEST_TAR = 4 << 30
+LARGEST_PART = 256 << 20
+MOST_COMPRESSION = 200  # coursework packs to a tenth or so, and a bomb to a thousandth
 MOST_PARTS = 20  # the archives that one download may come in
 Split = tuple[list[Student], list[Entry]]
 
@@ -48,11 +50,13 @@ def open_download(
         entries = list(entries_of(path))
         try:
             if not path.is_dir():
-                entries = _unpacked(entries[0], stack)
+                entries = _unpacked(entries[0], stack, LARGEST_TAR)
         except Unreadable as reason:
             raise InputError(f"{path} is not a folder, and {reason}") from reason
         except TooLarge:
-            raise InputError(f"{path} holds over {LARGEST_TAR_GB} GB. Unpack it first") from None
+            raise InputError(
+                f"{path} unpacks to too much. If you trust it, unpack it first"
+            ) from None
         entries, clutter = _unwrapped(entries)
         download = _Reader(assignment, known, stack).read(entries, layout)
         if download is None:
@@ -135,7 +139,7 @@ class _Reader:
         parts, rest = folders.plain(entries)
         archives = [entry for part in parts for entry in part.entries]
         if len(archives) > MOST_PARTS or not all(
-            a.path.lower().endswith(ARCHIVES) for a in archives
+            a.path.lower().endswith(ARCHIVES) and a.size <= LARGEST_PART for a in archives
         ):
             return []
         with suppress(Unreadable, TooLarge, OSError):
@@ -143,7 +147,7 @@ class _Reader:
                 replace(entry, path=f"{part.name}/{entry.path}")
                 for part in parts
                 for archive in part.entries
-                for entry in _unwrapped(_unpacked(archive, self._stack, 1 << 28))[0]
+                for entry in _unwrapped(_unpacked(archive, self._stack, LARGEST_PART))[0]
             ]
         return []
 
@@ -155,9 +159,10 @@ def _download(layout: str, split: Split) -> Download:
     return Download(layout, students, [entry.path for entry in strays])
 
 
-def _unpacked(archive: Entry, stack: ExitStack, room: int = LARGEST_TAR_GB << 30) -> list[Entry]:
+def _unpacked(archive: Entry, stack: ExitStack, room: int) -> list[Entry]:
     if archive.open is None:
         raise Unreadable("it is a link")
+    room = min(room, (16 << 20) + MOST_COMPRESSION * archive.size)
     return archive_entries(stack.enter_context(archive.open()), stack, room)
 
 

@@ -33,6 +33,12 @@ def match(download: Download, roster: Roster) -> tuple[list[Student], list[Perso
         for person in sure:
             id = person.id if by_id or team or not student.id else student.id
             students.append(replace(student, name=person.name, id=id, group=team or student.group))
+            if by_id and download.layout == "canvas" and not team and _is_renamed(student, person):
+                students[-1].flags = [
+                    *student.flags,
+                    f"Handed in as {student.name}. If that is a team, only this member has its "
+                    "grade: give --roster the export of the group set.",
+                ]
             if team and download.layout == "canvas" and not by_id:
                 students[-1].identified = False
                 students[-1].flags = [*student.flags, "The roster does not give their Canvas id."]
@@ -88,6 +94,11 @@ def _by_name(student: Student, people: list[Person]) -> list[Person]:
         lambda person: _within(tokens, _tokens(person.name)),
     )
     return next(filter(None, (list(filter(test, people)) for test in tests)), [])
+
+
+def _is_renamed(student: Student, person: Person) -> bool:
+    """Canvas runs the parts of a name together, in an order of its own."""
+    return not any(part in _key(student.name) for part in _tokens(person.name))
 
 
 def _agree(one: str, other: str) -> bool:

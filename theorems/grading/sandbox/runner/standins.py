@@ -91,6 +91,7 @@ class Progress(Inert):
         return Progress(range(*bounds))
 
     tnrange = trange
+    tenumerate, tzip, tmap = enumerate, zip, map
 
 
 def stand_in(module: str) -> Inert:
