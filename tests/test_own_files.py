@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from tests.test_cli import run
-from theorems import catalogue, userfiles
+from theorems import catalogue, chapters, userfiles
 from theorems.cli import main
 from theorems.evidence import PROFILES, Profile
 
@@ -35,7 +35,7 @@ def write(tmp_path, monkeypatch):
     """Writes files in a new current folder, and afterwards forgets that they were imported."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    monkeypatch.setattr(catalogue, "_OWN", {})
+    monkeypatch.setattr(chapters, "_OWN", {})
     monkeypatch.setattr(userfiles, "_IMPORTED", {})
     monkeypatch.setattr(userfiles, "_ROOTS", {})
 

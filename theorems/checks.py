@@ -11,7 +11,6 @@ from theorems.errata import Erratum
 from theorems.evidence import Evidence, Profile, examine
 from theorems.implementation import Implementation
 from theorems.proof.printing import text
-from theorems.proof.restating import restatement
 from theorems.userfiles import describe
 
 __all__ = ["Entry", "Findings", "evidence_for", "run_check"]
@@ -54,11 +53,7 @@ def run_check(entry: Entry, impl: Implementation, profile: Profile) -> Findings:
         return {"status": hunted.verdict, "report": hunted.report, "failure": failure}
     findings = _check_claim(entry, impl, profile)
     is_accepted = findings["status"] != "refused"
-    return {**findings, "restates": restates(entry) if is_accepted else ""}
-
-
-def restates(claim: Claim) -> str:
-    return restatement(claim.proof.fact, claim.given.hypotheses)
+    return {**findings, "restates": entry.restates if is_accepted else ""}
 
 
 def _check_claim(entry: Claim, impl: Implementation, profile: Profile) -> Findings:

@@ -17,14 +17,13 @@ __all__ = ["main"]
 
 def _list(options: argparse.Namespace) -> int:
     from theorems.catalogue import claims, errata
-    from theorems.checks import restates
     from theorems.summary import aligned
 
     fields = ("id", "title", "kind", "status", "assumes", "caveat")
     entries: list[tuple[object, ...]] = []
     rows = []
     for c in claims().values():
-        remark = restates(c)
+        remark = c.restates
         entries.append((c.id, c.title, "claim", c.status, c.assumes, remark or None))
         rows.append([c.id, c.status, f"{c.title} ({remark})" if remark else c.title])
     for e in errata().values():

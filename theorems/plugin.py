@@ -15,6 +15,7 @@ from theorems import catalogue, summary
 from theorems.catalogue import OwnConjecture
 from theorems.checks import Entry, Findings, run_check
 from theorems.claim import Claim
+from theorems.errata import Erratum
 from theorems.evidence import PROFILES
 from theorems.implementation import Implementation, LoadError, chosen
 from theorems.options import add_run_options
@@ -112,7 +113,8 @@ class Topic(pytest.File):
 
     def collect(self) -> Iterator[Check]:
         module = f"theorems.{self.path.parent.name}.{self.path.stem}"
-        for name, entry in (*catalogue.claims().items(), *catalogue.errata().items()):
+        entries: dict[str, Claim | Erratum] = {**catalogue.claims(), **catalogue.errata()}
+        for name, entry in entries.items():
             if entry.function.__module__ == module:
                 check = Check.from_parent(self, name=name, entry=entry, address=name)
                 if isinstance(entry, Claim) and (entry.label or name == "barrier_gap"):

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import count
 
 from theorems import catalogue
-from theorems.catalogue import Chapter
+from theorems.chapters import Chapter, imported_chapters
 from theorems.claim import Claim
 from theorems.proof.facts import Fact
 
@@ -72,7 +72,7 @@ def _cited(claim: Claim, among: Sequence[Claim]) -> Iterator[Claim]:
 def contents(files: Sequence[str] = ()) -> Contents:
     """The claims of a user's files, of the files that they cite, and then of the suite."""
     own = list({c.path: c for file in files for c in catalogue.own_chapters(file)}.values())
-    beside = {c: chapter for chapter in catalogue.imported_chapters() for c in chapter.claims}
+    beside = {c: chapter for chapter in imported_chapters() for c in chapter.claims}
     for chapter in own:  # The list grows as it is read.
         for cited in (found for claim in chapter.claims for found in _cited(claim, [*beside])):
             if not any(cited in other.claims for other in own):
