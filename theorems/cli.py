@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from theorems.book import command as book
 from theorems.grading import commands as grading
 from theorems.options import add_run_options, run_arguments
+from theorems.written import command as written
 
 __all__ = ["main"]
 
@@ -116,6 +117,7 @@ def _parser() -> argparse.ArgumentParser:
     show.set_defaults(run=_show)
     grading.add_commands(commands)
     book.add_command(commands)
+    written.add_command(commands)
     return parser
 
 

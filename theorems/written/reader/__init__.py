@@ -1,0 +1,1 @@
+"""From text to formulas: tokens, macros, passages, symbols, statements, notation, terms."""
