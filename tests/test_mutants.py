@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.mutants import MUTANTS, VARIANTS
-from tests.mutants.verdicts import objection
+from tests.mutants.verdicts import Breach, objection
 from theorems.catalogue import claims
 from theorems.evidence import PROFILES, sample
 from theorems.implementation import load
@@ -37,6 +37,9 @@ def verify(*arguments):
 @each(MUTANTS)
 def test_a_mutant_is_caught(entry):
     violation = objection(entry)
+    if isinstance(violation, Breach):
+        assert not any(slip in str(violation) for slip in ("NameError", "Unbound"))
+        return
     assert isinstance(violation, Violation)
     # A slip of the pen in a mutant would be caught too, and show nothing.
     assert " raised " not in violation.detail

@@ -55,7 +55,9 @@ def test_the_kit_holds_no_secret_no_solution_and_none_of_the_package(assigned):
     modules = {(getattr(n, "module", None) or n.names[0].name).split(".")[0] for n in imports}
     assert modules - sys.stdlib_module_names == {"numpy"}
     stubs = [n for n in ast.parse(texts["solution.py"]).body if isinstance(n, ast.FunctionDef)]
-    assert {f.name: tuple(a.arg for a in f.args.args) for f in stubs} == PARAMETERS
+    assert {f.name: tuple(a.arg for a in f.args.args) for f in stubs} == {
+        task.name: PARAMETERS[task.name] for task in Assignment().tasks
+    }
     report = Grader(Assignment()).grade_path(assigned / "student")
     assert not any(task.attempted for task in report.tasks)
 
@@ -149,14 +151,15 @@ def test_gradescope_on_python_3_10(autograder):
 
 @posix
 @pytest.mark.parametrize("lost", ["venv/bin/python", "source/package/theorems/claim.py"])
-def test_a_broken_grader_still_writes_results_but_no_zero(autograder, lost):
+def test_a_broken_grader_still_writes_results_that_say_so(autograder, lost):
     (autograder / lost).rename(autograder / "aside")
     try:
         results = run_gradescope(autograder, {"hw.py": CORRECT})
     finally:
         (autograder / "aside").rename(autograder / lost)
     assert "no fault of this submission" in results["output"]
-    assert not {"score", "tests"} & set(results)
+    assert results["extra_data"]["status"] == "fault"
+    assert "(not graded)" in results["tests"][0]["name"]
 
 
 @posix

@@ -21,7 +21,7 @@ def beside_correct(body):
 def test_values_keep_their_bits_and_kinds():
     sent = (np.array([[0.1, np.nan], [-np.inf, 5e-324]]).T, np.zeros((0, 3)), np.arange(2), None)
     with running("def project_box(*given):\n    return given") as student:
-        received, changed = student.call("project_box", sent, 20)
+        received, changed, _ = student.call("project_box", sent, 20)
     assert (type(received), received[3], changed) == (tuple, None, [])
     for ours, theirs in zip(sent[:3], received, strict=False):
         np.testing.assert_array_equal(ours, theirs, strict=True)
@@ -39,7 +39,8 @@ def test_an_object_comes_back_as_its_name_alone():
     with running(code) as student:
         assert student.call("project_nonnegative", (np.ones(2),), 20) == (
             (Opaque("Trap"), [0, 1]),
-            [0],
+            ["0"],
+            [],
         )
 
 

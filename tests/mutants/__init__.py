@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from . import barriers, descent, newton, sets, simplex
+from . import barriers, descent, newton, programs, sets, simplex
 
 __all__ = ["MUTANTS", "VARIANTS", "Entry"]
 
@@ -33,6 +33,9 @@ _TASKS = {
     "inverse": "inverse_barrier",
     "central": "central_point",
     "path": "barrier_method",
+    "lp": "barrier_lp",
+    "bqp": "barrier_qp",
+    "centring": "centering_qp",
 }
 
 
@@ -72,7 +75,7 @@ class Entry:
 def _entries(prefix):
     return tuple(
         Entry(function)
-        for module in (simplex, sets, descent, newton, barriers)
+        for module in (simplex, sets, descent, newton, barriers, programs)
         for name, function in vars(module).items()
         if name.startswith(prefix)
     )

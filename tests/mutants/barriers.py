@@ -204,3 +204,51 @@ def wrong_path_same_array_in_every_row(objective, constraints, x0, A, b, tau0, g
         x[:] = centre(objective, constraints, x, tau, A, is_short)
         path.append(x)
     return path
+
+
+def wrong_log_slack_padded(constraints, x):
+    return assemble(constraints, x, lambda s: -np.log(s + 1e-12), lambda s: 1 / s, lambda s: s**-2)
+
+
+def wrong_log_of_the_product(constraints, x):
+    product = walls(constraints, x)[0].prod()
+    return -np.log(product) if product > 0 else np.inf, *right_log_vectorised(constraints, x)[1:]
+
+
+def wrong_inverse_zero_slack_skipped(constraints, x):
+    return right_inverse_vectorised([g for g in constraints if g[0](x) != 0], x)
+
+
+def wrong_central_none_not_expected(objective, constraints, x0, tau, A=None, b=None):
+    return x0 if A is None else centre(objective, constraints, x0, tau, A, is_short)
+
+
+def wrong_central_equations_with_b_zero_dropped(objective, constraints, x0, tau, A=None, b=None):
+    return centre(objective, constraints, x0, tau, A if np.any(b) else None, is_short)
+
+
+def wrong_path_none_not_expected(objective, constraints, x0, A, b, tau0, growth, tolerance):
+    taus = schedule(len(constraints), tau0, growth, tolerance)
+    return [x0] * len(taus) if A is None else follow(objective, constraints, x0, A, taus)
+
+
+def wrong_path_default_tolerance(objective, constraints, x0, A, b, tau0, growth, tolerance=1e-4):
+    return follow(
+        objective, constraints, x0, A, schedule(len(constraints), tau0, growth, tolerance)
+    )
+
+
+def wrong_path_default_growth(objective, constraints, x0, A, b, tau0, tolerance, growth=20.0):
+    return follow(
+        objective, constraints, x0, A, schedule(len(constraints), tau0, growth, tolerance)
+    )
+
+
+def wrong_path_at_least_two_points(objective, constraints, x0, A, b, tau0, growth, tolerance):
+    taus = schedule(len(constraints), tau0, growth, tolerance)
+    return follow(objective, constraints, x0, A, taus if taus[1:] else [tau0, tau0 * growth])
+
+
+def wrong_path_at_most_twenty_points(objective, constraints, x0, A, b, tau0, growth, tolerance):
+    taus = schedule(len(constraints), tau0, growth, tolerance)
+    return follow(objective, constraints, x0, A, taus[:20])

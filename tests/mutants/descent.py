@@ -201,3 +201,49 @@ def wrong_lasso_nan_at_zero(x, A, b, weight):
 
 def wrong_lasso_negatives_unpenalised(x, A, b, weight):
     return A.T @ (A @ x - b) + weight * (x > 0)
+
+
+def wrong_gradient_at_least_one_step(grad, project, x0, step, steps):
+    return run(lambda k, x: project(x - step * grad(x)), x0, max(steps, 1))
+
+
+def wrong_gradient_rests_after_200_steps(grad, project, x0, step, steps):
+    return run(lambda k, x: project(x - step * grad(x)) if k < 200 else x, x0, steps)
+
+
+def wrong_gradient_step_at_most_two(grad, project, x0, step, steps):
+    return run(lambda k, x: project(x - min(step, 2) * grad(x)), x0, steps)
+
+
+def wrong_subgradient_projects_the_start(subgradient, project, x0, step_sizes):
+    return right_subgradient_fold(subgradient, project, project(x0), step_sizes)
+
+
+def wrong_subgradient_steps_sorted(subgradient, project, x0, step_sizes):
+    return right_subgradient_fold(subgradient, project, x0, sorted(step_sizes, reverse=True))
+
+
+def wrong_subgradient_a_step_when_there_is_none(subgradient, project, x0, step_sizes):
+    return right_subgradient_fold(subgradient, project, x0, list(step_sizes) or [1.0])
+
+
+def wrong_online_projects_the_start(subgradient, project, x0, step_sizes):
+    return right_online_stacked(subgradient, project, project(x0), step_sizes)
+
+
+def wrong_online_rests_for_good(subgradient, project, x0, step_sizes):
+    xs = right_online_stacked(subgradient, project, x0, step_sizes)
+    rest = next((k for k in range(1, len(xs)) if (xs[k] == xs[k - 1]).all()), len(xs) - 1)
+    return xs[np.minimum(np.arange(len(xs)), rest)]
+
+
+def wrong_lasso_small_entries_taken_for_zero(x, A, b, weight):
+    return A.T @ (A @ x - b) + weight * np.sign(x) * (abs(x) > 1e-8)
+
+
+def wrong_lasso_weight_zero_becomes_one(x, A, b, weight):
+    return A.T @ (A @ x - b) + (weight or 1) * np.sign(x)
+
+
+def wrong_lasso_square_matrix_not_transposed(x, A, b, weight):
+    return (A if len(b) == len(x) else A.T) @ (A @ x - b) + weight * np.sign(x)

@@ -261,3 +261,74 @@ def wrong_infeasible_beta_ignored(objective, A, b, x0, alpha, beta, tolerance, m
 def wrong_infeasible_stops_once_feasible(objective, A, b, x0, alpha, beta, tolerance, max_steps):
     xs = right_infeasible_textbook(objective, A, b, x0, alpha, beta, tolerance, max_steps)
     return xs[: 1 + sum(np.linalg.norm(A @ x - b) > tolerance for x in xs)]
+
+
+def wrong_qp_zero_without_equations(Q, c, A, b):
+    return kkt(Q, c * bool(len(b)), A, b)
+
+
+def wrong_newton_rests_without_equations(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_newton_textbook(
+        objective, A, b, x0, alpha, beta, tolerance, max_steps * bool(len(b))
+    )
+
+
+def wrong_newton_max_steps_ignored(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, tolerance, 200)
+
+
+def wrong_newton_one_step_too_many(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, tolerance, max_steps + 1)
+
+
+def wrong_newton_one_step_too_few(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, tolerance, max_steps - 1)
+
+
+def wrong_newton_no_step_becomes_200(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, tolerance, max_steps or 200)
+
+
+def wrong_newton_at_most_100_steps(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, tolerance, min(max_steps, 100))
+
+
+def wrong_newton_own_tight_tolerance(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, min(tolerance, 1e-6), max_steps)
+
+
+def wrong_newton_tolerance_floored(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, max(tolerance, 1e-6), max_steps)
+
+
+def wrong_newton_default_tolerance(objective, A, b, x0, alpha, beta, tolerance=1e-3, max_steps=200):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, tolerance, max_steps)
+
+
+def wrong_newton_default_max_steps(objective, A, b, x0, alpha, beta, tolerance, max_steps=10):
+    return right_newton_textbook(objective, A, b, x0, alpha, beta, tolerance, max_steps)
+
+
+def wrong_infeasible_alpha_ignored(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_infeasible_textbook(objective, A, b, x0, 0.25, beta, tolerance, max_steps)
+
+
+def wrong_infeasible_any_decrease(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_infeasible_textbook(objective, A, b, x0, 0.0, beta, tolerance, max_steps)
+
+
+def wrong_infeasible_max_steps_ignored(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_infeasible_textbook(objective, A, b, x0, alpha, beta, tolerance, 200)
+
+
+def wrong_infeasible_tolerance_ignored(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_infeasible_textbook(objective, A, b, x0, alpha, beta, 1e-7, max_steps)
+
+
+def wrong_infeasible_rests_without_equations(f, A, b, x0, alpha, beta, tolerance, max_steps):
+    return right_infeasible_textbook(f, A, b, x0, alpha, beta, tolerance, max_steps * bool(len(b)))
+
+
+def wrong_infeasible_stops_on_the_gradient(objective, A, b, x0, alpha, beta, tolerance, max_steps):
+    steps = max_steps * bool(objective[1](x0).any())
+    return right_infeasible_textbook(objective, A, b, x0, alpha, beta, tolerance, steps)

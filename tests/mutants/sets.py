@@ -200,3 +200,27 @@ def wrong_ellipsoid_multiplier_at_most_100(v, Q):
 
 def wrong_ellipsoid_fifteen_bisections(v, Q):
     return v if v @ Q @ v <= 1 else bisect_multiplier(v, Q, np.sqrt(v @ np.linalg.solve(Q, v)), 15)
+
+
+def wrong_l2_default_radius(v, radius=2.0, center=None):
+    return right_l2_guarded_division(v, radius, center)
+
+
+def wrong_l2_centre_with_a_zero_ignored(v, radius=1.0, center=None):
+    return right_l2_guarded_division(v, radius, center if np.all(center) else None)
+
+
+def wrong_box_infinity_taken_as_a_billion(v, lower, upper):
+    return np.clip(v, np.maximum(lower, -1e9), np.minimum(upper, 1e9))
+
+
+def wrong_orthant_small_negatives_kept(v):
+    return np.where(v < -1e-3, 0, v)
+
+
+def wrong_affine_slightly_regularised(v, A, b):
+    return v - A.T @ np.linalg.solve(A @ A.T + 1e-10 * np.eye(len(b)), A @ v - b)
+
+
+def wrong_ellipsoid_just_outside_kept(v, Q):
+    return v if v @ Q @ v < 1.01 else right_ellipsoid_root_finding(v, Q)

@@ -204,3 +204,15 @@ def wrong_l1_not_scaled_back(v, radius=1.0):
 
 def wrong_l1_rounded_to_four_places(v, radius=1.0):
     return right_l1_returns_its_input(v, radius).round(4)
+
+
+def wrong_simplex_default_radius(v, radius=2.0):
+    return np.maximum(v - threshold(v, radius), 0)
+
+
+def wrong_l1_default_radius(v, radius=0.5):
+    return right_l1_returns_its_input(v, radius)
+
+
+def wrong_l1_on_the_boundary_becomes_zero(v, radius=1.0):
+    return right_l1_returns_its_input(v, radius) * (np.abs(v).sum() != radius)

@@ -7,16 +7,21 @@ from theorems.evidence import PROFILES, sample, shortfall
 from theorems.implementation import Implementation
 from theorems.reading import Violation
 from theorems.signatures import adapt
+from theorems.tasks.clauses import check
 
 from . import MUTANTS, VARIANTS
 
-__all__ = ["UNSHRUNK", "counts", "objection"]
+__all__ = ["UNSHRUNK", "Breach", "counts", "objection"]
 
 UNSHRUNK = replace(PROFILES["default"], shrink=False)
 
 
+class Breach(Exception):
+    """A fixed case of the task's specification fails."""
+
+
 def objection(entry, profile=UNSHRUNK):
-    """The first Violation, or the words of a shortfall of evidence, or None if all claims pass."""
+    """The first Violation or Breach, or the words of a shortfall of evidence, or else None."""
     impl = Implementation({entry.task: adapt(entry.task, entry.function)})
     about = [c for c in claims().values() if entry.task in c.given.instances.functions]
     for claim in about:
@@ -25,10 +30,11 @@ def objection(entry, profile=UNSHRUNK):
                 return complaint
         except Violation as violation:
             return violation
-    return None
+    _, failures = check(entry.task, entry.function)
+    return Breach(failures[0]) if failures else None
 
 
 def counts(profile=UNSHRUNK):
     """How many mutants are caught, and how many correct variants pass."""
-    caught = sum(isinstance(objection(mutant, profile), Violation) for mutant in MUTANTS)
+    caught = sum(isinstance(objection(mutant, profile), Violation | Breach) for mutant in MUTANTS)
     return caught, sum(objection(variant, profile) is None for variant in VARIANTS)

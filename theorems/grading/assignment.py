@@ -16,6 +16,8 @@ from theorems.grading.adapter import Adapter, read_adapter
 from theorems.grading.errors import InputError
 from theorems.grading.text import read_text
 from theorems.signatures import PARAMETERS
+from theorems.tasks import TASKS
+from theorems.tasks.specification import Specification
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -44,6 +46,15 @@ class Task:
     judge: str = "iterates"
     radius: float | None = None
     adapter: Adapter | None = None
+
+    @property
+    def specification(self) -> Specification:
+        return TASKS[self.name]
+
+    @property
+    def last_only(self) -> bool:
+        """Whether there is a history, and only its last point is judged."""
+        return self.judge == "answer" and self.specification.judge_last is not None
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -93,7 +104,7 @@ class Assignment:
     banned_imports: tuple[str, ...] = ()
     robustness: float = 0
     limits: Limits = field(default_factory=Limits)
-    tasks: tuple[Task, ...] = tuple(Task(name, name) for name in PARAMETERS)
+    tasks: tuple[Task, ...] = tuple(Task(name, name) for name in TASKS if TASKS[name].by_default)
     proofs: tuple[ProofExercise, ...] = ()
     libraries: tuple[str, ...] = ("numpy", "scipy")
     adapter: CourseFile | None = None
@@ -118,6 +129,11 @@ class Assignment:
         """The instructor's files, by their keys."""
         return {key: file for key in FILES if (file := getattr(self, key))}
 
+    @property
+    def adapter_source(self) -> str:
+        """Empty unless a task goes through it."""
+        return next((task.adapter.source for task in self.tasks if task.adapter), "")
+
     def missing_libraries(self) -> list[str]:
         """Those that this Python lacks, or has in another version than is asked for."""
         return [library for library in self.libraries if not libraries.is_installed(library)]
@@ -125,6 +141,8 @@ class Assignment:
     def only(self, names: Iterable[str]) -> "Assignment":
         """The assignment cut down to these exercises, each under either of its names."""
         known = {e.function: e for e in self.exercises} | {e.name: e for e in self.exercises}
+        if self == Assignment():  # no file was given, so any task may be picked
+            known |= {name: Task(name, name) for name in TASKS}
         for name in (names := list(names)):
             if name not in known:
                 raise InputError(f"--task {name}: no such task. {_suggest(name, known)}")
@@ -139,6 +157,7 @@ class Assignment:
         def line(key: str, value: object) -> str:
             return f"{key} = {json.dumps(value, ensure_ascii=False)}"
 
+        digest = hashlib.sha256(self.adapter_source.encode()).hexdigest()
         lines = [
             line("version", VERSION),
             line("title", self.title),
@@ -147,10 +166,7 @@ class Assignment:
             line("banned_imports", self.banned_imports) + f"  # besides {', '.join(ALWAYS_BANNED)}",
             line("robustness", self.robustness) + "  # its share of the points; 0 is advice only",
             *(line(key, file.name) for key, file in self.files.items()),
-            *{
-                f"# The adapter's SHA-256 starts {hashlib.sha256(source).hexdigest()[:16]}"
-                for source in (task.adapter.source.encode() for task in self.tasks if task.adapter)
-            },
+            *[f"# The adapter's SHA-256 starts {digest[:16]}"] * bool(self.adapter_source),
             "\n[limits]",
             *(line(key, value) for key, value in asdict(self.limits).items()),
         ]

@@ -1,18 +1,23 @@
 """`theorems assign`: write an assignment's file, its student kit and its platform bundles."""
 
+import filecmp
 import hashlib
 import json
+import os
 import re
 import secrets
 import shlex
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from theorems.grading.assignment import Assignment, load_assignment
+from theorems.grading.assignment import Assignment, CourseFile, load_assignment
 from theorems.grading.errors import InputError
 from theorems.grading.handout import bundles
 from theorems.grading.handout.kit import student_kit
+from theorems.grading.judge.grader import Grader
 from theorems.grading.text import figure, read_text, write_text
 
 __all__ = ["assign"]
@@ -33,6 +38,11 @@ def assign(folder: Path, source: Path | None, tasks: list[str] | None, force: bo
     if assignment.seed == Assignment.seed:
         assignment = replace(assignment, seed=secrets.token_hex(16))
 
+    if source:  # The files stay where they are, so that there is one copy to edit.
+        moved: dict[str, Any] = {key: _seen_from(folder, f) for key, f in assignment.files.items()}
+        assignment = replace(assignment, **moved)
+    _check_model_answer(assignment)
+
     kit = student_kit(assignment)
     contents: dict[str, str | bytes] = {
         **{f"student/{name}": text for name, text in kit.items()},
@@ -52,9 +62,22 @@ def assign(folder: Path, source: Path | None, tasks: list[str] | None, force: bo
         print(
             f"Gradescope's default {warning}: raise it there, or lower [limits].", file=sys.stderr
         )
+    if lacking := ", ".join(bundles.beyond_prairielearn(assignment)):
+        print(
+            f"PrairieLearn's image is not known to have {lacking}, and it grades without a "
+            f"network, so the question cannot install that. Build and push "
+            f"{folder / 'prairielearn' / 'Dockerfile'}, and name that image in info.json.",
+            file=sys.stderr,
+        )
+    if missing := ", ".join(assignment.missing_libraries()):
+        print(f"This Python lacks {missing}: install that before you grade here.", file=sys.stderr)
+    if assignment.solution and assignment.tasks:
+        print(f"The model answer, {assignment.solution.path}, earns full marks.")
+    elif assignment.adapter:
+        print('Nothing has tried the adapter: add solution = "model.py".', file=sys.stderr)
     points = figure(assignment.max_score)
     print(
-        f"{assignment.title}: {len(assignment.tasks)} tasks, {points} points\n"
+        f"{assignment.title}: {len(assignment.exercises)} tasks, {points} points\n"
         f"  {own}  edit it and run this again; secret\n"
         f"  {folder / 'student.zip'}  hand this out (the same files are in student/)\n"
         f"  {folder / 'gradescope.zip'}  upload as the autograder; secret\n"
@@ -62,6 +85,30 @@ def assign(folder: Path, source: Path | None, tasks: list[str] | None, force: bo
         f"Then: theorems grade SUBMISSIONS --assignment {shlex.quote(str(own))}"
     )
     return 0
+
+
+def _seen_from(folder: Path, file: CourseFile) -> CourseFile:
+    path = file.path.resolve()
+    with suppress(ValueError):  # on Windows, another drive
+        path = Path(os.path.relpath(path, folder.resolve()))
+    return replace(file, name=path.as_posix())
+
+
+def _check_model_answer(assignment: Assignment) -> None:
+    """A model answer that fails shows a fault in itself, the adapter or the assignment."""
+    if not assignment.solution or not assignment.tasks:
+        return
+    path, stub = assignment.solution.path, assignment.stub
+    if not path.exists():
+        raise InputError(f"solution: {path}: no such file or folder")
+    if stub and stub.path.is_file() and path.is_file() and filecmp.cmp(stub.path, path, False):
+        raise InputError(f"stub: {stub.path} is the model answer, and would be handed out")
+    report = Grader(replace(assignment, proofs=()), [path]).grade_path(path)
+    if report.score != report.max_score or not all(task.correct for task in report.tasks):
+        raise InputError(
+            f"the model answer {path} does not earn full marks, so nothing was written.\n\n"
+            f"{report.to_text().rstrip()}"
+        )
 
 
 def _write(folder: Path, files: dict[str, bytes], force: bool) -> None:

@@ -4,17 +4,22 @@ import html
 import io
 import json
 import math
+import shlex
 import uuid
 import zipfile
+from dataclasses import replace
+from pathlib import Path
 
-from theorems.grading.assignment import Assignment
+from theorems.grading import libraries
+from theorems.grading.assignment import Assignment, CourseFile
 from theorems.grading.gradebook.platforms import fault_results
-from theorems.grading.handout.kit import instructions
+from theorems.grading.handout.kit import answer_files, instructions
 from theorems.grading.sandbox.confinement import PACKAGE, source_files
 
 __all__ = [
     "GRADESCOPE_MB",
     "GRADESCOPE_SECONDS",
+    "beyond_prairielearn",
     "gradescope",
     "prairielearn",
     "worst_seconds",
@@ -23,10 +28,18 @@ __all__ = [
 
 VERSION = 1
 GRADESCOPE_SECONDS, GRADESCOPE_MB = 600, 768
-# The grader needs numpy, sympy and tomli. The others are what students are likeliest to import.
+# The grader's own. scipy and tqdm are there for students whose assignment predates `libraries`.
 REQUIREMENTS = (
-    'numpy>=2.0\nscipy>=1.13\nsympy>=1.13\ntqdm>=4.66\ntomli>=2.0; python_version < "3.11"\n'
+    *("numpy>=2.0", "scipy>=1.13", "sympy>=1.13", "tqdm>=4.66", "packaging>=22"),
+    'tomli>=2.0; python_version < "3.11"',
 )
+ADAPTER = "adapter.py"
+IMAGE = "prairielearn/grader-python"
+# From graders/python/requirements.txt in PrairieLearn's repository. Its versions change.
+IN_THE_IMAGE = {
+    *("numpy", "scipy", "sympy", "pandas", "matplotlib", "seaborn", "bokeh", "networkx", "pulp"),
+    *("scikit-learn", "scikit-image", "pillow", "openpyxl", "ipython", "nbformat"),
+}
 
 SETUP = """#!/usr/bin/env bash
 # Gradescope runs this once, as root, when it builds the image.
@@ -58,9 +71,9 @@ QUESTION = """<pl-question-panel>
   <p>{instructions}</p>
   <p>
     Start from <pl-file-download file-name="student.zip" directory="clientFilesQuestion">
-    </pl-file-download>, and upload solution.py.
+    </pl-file-download>, and upload {files}.
   </p>
-  <pl-file-upload file-names="solution.py"></pl-file-upload>
+  <pl-file-upload file-names="{files}"></pl-file-upload>
 </pl-question-panel>
 
 <pl-submission-panel>
@@ -76,6 +89,11 @@ def worst_seconds(assignment: Assignment) -> int:
     return math.ceil((len(assignment.tasks) + 1) * (limits.seconds_per_task + 2) + 30)
 
 
+def beyond_prairielearn(assignment: Assignment) -> list[str]:
+    """The requirements that its image is not known to meet."""
+    return [r for r in map(libraries.requirement, assignment.libraries) if r not in IN_THE_IMAGE]
+
+
 def gradescope(assignment: Assignment) -> bytes:
     run = RUN.format(
         platform="gradescope",
@@ -85,7 +103,9 @@ def gradescope(assignment: Assignment) -> bytes:
         submission="submission",
         python='"$root/venv/bin/python"',
     )
-    scripts = {"setup.sh": SETUP, "run_autograder": run, "requirements.txt": REQUIREMENTS}
+    listed = dict.fromkeys([*REQUIREMENTS, *map(libraries.requirement, assignment.libraries)])
+    requirements = "".join(f"{line}\n" for line in listed)
+    scripts = {"setup.sh": SETUP, "run_autograder": run, "requirements.txt": requirements}
     return zipped(scripts | _grader(assignment, "gradescope"))
 
 
@@ -109,15 +129,19 @@ def prairielearn(assignment: Assignment, kit: dict[str, str]) -> dict[str, str |
         "gradingMethod": "External",
         "externalGradingOptions": {
             "enabled": True,
-            "image": "prairielearn/grader-python",
+            "image": IMAGE,
             "entrypoint": "/grade/tests/run.sh",
             "timeout": min(worst_seconds(assignment), GRADESCOPE_SECONDS),
         },
     }
     tests = {"run.sh": run} | _grader(assignment, "prairielearn")
+    files = html.escape(", ".join(answer_files(assignment)))
+    question = QUESTION.format(instructions=html.escape(instructions(assignment)), files=files)
+    lacking = shlex.join(beyond_prairielearn(assignment))
     return {
+        **({"Dockerfile": f"FROM {IMAGE}\nRUN pip install {lacking}\n"} if lacking else {}),
         "info.json": json.dumps(info, indent=2) + "\n",
-        "question.html": QUESTION.format(instructions=html.escape(instructions(assignment))),
+        "question.html": question,
         "clientFilesQuestion/student.zip": zipped(kit),
         **{f"tests/{path}": text for path, text in tests.items()},
     }
@@ -137,9 +161,12 @@ def zipped(files: dict[str, str]) -> bytes:
 
 def _grader(assignment: Assignment, platform: str) -> dict[str, str]:
     unfinished = fault_results(platform, assignment, "it did not finish")
+    source = assignment.adapter_source
+    adapter = CourseFile(ADAPTER, Path(ADAPTER)) if source else None
     return {
+        **({ADAPTER: source} if source else {}),
         "bundle.json": json.dumps({"version": VERSION, "platform": platform}) + "\n",
-        "assignment.toml": assignment.to_toml(),
+        "assignment.toml": replace(assignment, adapter=adapter, solution=None, stub=None).to_toml(),
         "unfinished.json": json.dumps(unfinished) + "\n",
         **{
             f"package/{path.relative_to(PACKAGE.parent).as_posix()}": path.read_text("utf-8")

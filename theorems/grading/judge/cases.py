@@ -1,172 +1,207 @@
-"""The suite's instances for one task, and what reading the suite's claims on one of them finds."""
+"""The cases of one task: its own calls, and the suite's instances with the claims about them."""
 
 import itertools
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 import reference
 from theorems.catalogue import claims
 from theorems.claim import Claim
+from theorems.grading.assignment import Task
 from theorems.implementation import BadOutput, Implementation
 from theorems.instances.choices import seeded
 from theorems.instances.family import Instance
 from theorems.oracle import Oracle
-from theorems.proof.base.sets import P, X, member, y
-from theorems.proof.numeric import Counterexample, Model
-from theorems.proof.terms import Term, forall
-from theorems.settings.descent import t, x
+from theorems.proof.numeric import Counterexample
+from theorems.proof.terms import Term
+from theorems.tasks.clauses import examples
+from theorems.tasks.questions import Question, parts_of
+from theorems.tasks.specification import Example
 
-__all__ = ["Case", "Finding", "draw_cases"]
+__all__ = ["Case", "Finding", "OwnCase", "SuiteCase", "draw_cases", "question_for", "questions_for"]
 
 # The reference proposes each ground truth and the oracle's certificate checks it, so that grading
 # needs no cvxpy.
 ORACLE = Oracle(propose=lambda name, *arguments: getattr(reference, name)(*arguments))
 
-PROJECTION_IS_INSIDE = forall(y, member(P(X, y), X))
-ITERATES_ARE_INSIDE = forall(t, member(x(t + 1), X))
-
-DESCENTS = ("projected_gradient", "projected_subgradient", "online_gradient_descent")
-# Random instances of a task on which every claim is read. Its families share them out.
-READ_IN_FULL = {
-    **dict.fromkeys(DESCENTS, 40),
-    **dict.fromkeys(["central_point", "barrier_method"], 12),
-}
-USUALLY_IN_FULL, PROJECTIONS_IN_FULL, FEWEST_OF_A_FAMILY = 24, 6, 3
-# Further points for a projection, where the claims are read only if the ground truth disagrees.
-SCREENED = 60
-MOST_EXPLAINED = 8
+FEWEST_OF_A_FAMILY = 3
 # On one case. The reference's solver needs some 20 values of a right barrier, rarely over 100, and
 # would ask for many thousands of a wrong one.
 MOST_CALLS, MOST_CALLS_ONCE_WRONG = 1000, 50
 
 
+def question_for(task: Task, example: Example) -> Question:
+    """As this course asks it."""
+    specification, given = task.specification, example.given
+    if task.adapter and "A" in given and given["A"] is None:
+        # An adapter then has only one way of saying "no equation" to deal with.
+        given = given | {"A": np.zeros((0, len(given["x0"]))), "b": np.zeros(0)}
+    return Question(specification, replace(example, given=given), task.last_only, _accuracy(task))
+
+
+def questions_for(task: Task, candidates: Iterable[Example]) -> list[Question]:
+    """Without those that this course does not ask."""
+    questions = (
+        question_for(task, example)
+        for example in candidates
+        if not (example.corner and task.adapter) and not (example.on_the_way and task.last_only)
+    )
+    return [question for question in questions if _is_asked(task, question)]
+
+
+def _accuracy(task: Task) -> float | None:
+    """An answer for a small fixed radius is scaled up to each case's, and its error with it."""
+    return task.specification.accuracy / task.radius if (task.radius or 1) < 1 else None
+
+
+def _is_asked(task: Task, question: Question) -> bool:
+    """An adapter that leaves out the optional equations sets a task without them."""
+    drops_them = task.adapter and "A" in task.adapter.ignored
+    return not (
+        drops_them and "A" in task.specification.signature.defaults and len(question.given["A"])
+    )
+
+
 @dataclass
 class Finding:
-    """What went wrong on one case. `feasible` is None where the case has no such notion."""
+    """What went wrong on one case, if anything did."""
 
-    feasible: bool | None = None
-    differs: bool = False  # from the ground truth
-    hypotheses: dict[str, Counterexample] = field(default_factory=dict)
+    complaint: str = ""  # a sentence
     read: list[Claim] = field(default_factory=list)
-    broken: dict[Claim, Counterexample] = field(default_factory=dict)
-    complaint: str = ""  # why there was no answer to judge
-
-    @property
-    def exact(self) -> bool:
-        return not (self.complaint or self.differs or self.hypotheses)
+    broken: list[Claim] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
-        return self.exact and not self.broken and self.feasible is not False
+        return not (self.complaint or self.broken)
 
 
-class _Screen(NamedTuple):
-    arguments: tuple[Any, ...]
-    truth: Any
-    tolerance: float
-    feasible: bool | None  # of an answer that agrees
+@dataclass(eq=False)
+class OwnCase:
+    """One call, judged by the task's own judge."""
+
+    question: Question
+    is_public: bool = False
+    is_fair = True
 
 
-@dataclass
-class Case:
-    task: str
+@dataclass(eq=False)
+class SuiteCase:
+    """An instance of the suite. If `screened`, an answer that the task accepts settles it."""
+
+    task: Task
     instance: Instance
     claims: tuple[Claim, ...]
     screened: bool = False
+    _first_call: list[Example] = field(default_factory=list)
+    is_public = False
 
     @np.errstate(all="ignore")
-    def read(self, function: Callable[..., Any], failures: int = 0) -> Finding:
-        """The more `failures` the function already has, the less work one more is worth."""
-        calls, most = itertools.count(1), MOST_CALLS_ONCE_WRONG if failures else MOST_CALLS
+    def read(
+        self, function: Callable[..., Any], explain: bool = True, wary: bool = False
+    ) -> Finding:
+        """Unless it is to `explain`, it stops at the first fault. `wary` allows fewer calls."""
+        name, calls = self.task.name, itertools.count(1)
+        most = MOST_CALLS_ONCE_WRONG if wary else MOST_CALLS
 
         def rationed(*arguments: Any) -> Any:
             if next(calls) > most:
-                raise BadOutput(self.task, f"kept a solver from converging in {most} calls")
+                raise BadOutput(name, f"kept a solver from converging in {most} calls")
             return function(*arguments)
 
-        implementation = Implementation({self.task: rationed})
-        if self.screened and (screen := self._screen):
-            answer = implementation.array(self.task, screen.truth.shape, *screen.arguments)
-            if np.all(abs(answer - screen.truth) <= screen.tolerance):
-                return Finding(screen.feasible)
-        observed = self.instance.observe(implementation, ORACLE)
-        reading, finding = observed.reading, Finding()
-        finding.differs = not all(comparison.agrees for comparison in observed.comparisons)
-        if (inside := _feasibility(self.task, observed.model)) is not None:
-            finding.feasible = not isinstance(reading.refute(inside), Counterexample)
-        if self.screened and failures >= MOST_EXPLAINED:
-            return finding
-        for prop, name in self._hypotheses.items():
-            if isinstance(found := reading.refute(prop), Counterexample):
-                finding.hypotheses[name] = found
+        implementation = Implementation({name: rationed}, tolerance=_accuracy(self.task))
+        observed, finding = self.instance.observe(implementation, ORACLE), Finding()
+        for comparison in observed.comparisons:
+            if not comparison.agrees:
+                finding.complaint = "The answer differs from the ground truth."
+        for prop, why in self._hypotheses.items():
+            if not finding.complaint and isinstance(observed.reading.refute(prop), Counterexample):
+                finding.complaint = f"This should hold, and does not: {why}."
         for claim in self.claims:
-            if found := reading.refute(claim.statement):  # False if its premises were never met
+            if not (explain or finding.passed):
+                break
+            if found := observed.reading.refute(claim.statement):  # False if never in force
                 finding.read.append(claim)
             if isinstance(found, Counterexample):
-                finding.broken[claim] = found
+                finding.broken.append(claim)
         return finding
 
     @cached_property
     def is_fair(self) -> bool:
         """Whether the reference passes. A case that it fails says nothing about a student."""
         try:
-            return self.read(getattr(reference, self.task)).passed
+            return self.read(self._reference).passed and bool(self._first_call)
         except Exception:
             return False
 
     @cached_property
-    def _screen(self) -> _Screen | None:
-        """The instance's comparison with the ground truth, if it is of one call's answer."""
-        calls = []
+    def question(self) -> Question:
+        """The first call that the instance makes of a right function and that has an answer."""
 
-        def recorded(*arguments: Any) -> Any:
-            calls.append(arguments)
-            return getattr(reference, self.task)(*arguments)
+        def once(*arguments: Any) -> Any:
+            result = self._reference(*arguments)
+            if self._first_call:
+                raise _Found
+            return result
 
-        observed = self.instance.observe(Implementation({self.task: recorded}), ORACLE)
-        if len(calls) != 1 or len(observed.comparisons) != 1:
-            return None
-        (comparison,) = observed.comparisons
-        feasible = None if _feasibility(self.task, observed.model) is None else True
-        return _Screen(calls[0], comparison.truth.value, comparison.tolerance, feasible)
+        if not self._first_call:
+            with suppress(_Found):
+                self.read(once)
+        return question_for(self.task, self._first_call[0])
+
+    def _reference(self, *arguments: Any) -> Any:
+        result = getattr(reference, self.task.name)(*arguments)
+        if not self._first_call and all(np.isfinite(part).all() for part in parts_of(result)):
+            given = zip(self.task.specification.signature.parameters, arguments, strict=False)
+            self._first_call.append(Example("", dict(given), truth=result))
+        return result
 
     @cached_property
     def _hypotheses(self) -> dict[Term, str]:
         return {h.prop: h.why for claim in self.claims for h in claim.given.hypotheses}
 
 
-def _feasibility(task: str, model: Model) -> Term | None:
-    if task in DESCENTS:
-        return ITERATES_ARE_INSIDE
-    return PROJECTION_IS_INSIDE if task.startswith("project_") and "y" in model else None
+class _Found(BaseException):
+    """No `Exception`, so that it passes through an instance's handlers."""
 
 
-def draw_cases(task: str, seed: str) -> list[Case]:
-    """The same for everyone, whatever other tasks are set, and the smallest first."""
+Case = OwnCase | SuiteCase
+
+
+def draw_cases(task: Task, seed: str) -> list[Case]:
+    """The same for everyone, whatever other tasks are set. The plainest come first."""
+    specification = task.specification
+    hidden = sorted(examples(specification, seed), key=lambda e: (bool(e.clause), e.corner))
+    cases: list[Case] = [OwnCase(q, True) for q in questions_for(task, specification.public)]
+    cases += map(OwnCase, questions_for(task, hidden))
+    for case in sorted(_instances(task, seed), key=lambda case: len(repr(case.instance))):
+        if not (task.last_only or task.adapter):
+            cases.append(case)
+        elif case.is_fair and _is_asked(task, case.question):
+            # The claims are about the iterates.
+            cases.append(OwnCase(case.question) if task.last_only else case)
+    return cases
+
+
+def _instances(task: Task, seed: str) -> Iterator[SuiteCase]:
     families: dict[Any, list[Claim]] = {}
     fixed: dict[Instance, list[Claim]] = {}
     for claim in claims().values():
-        family = claim.given.instances.exercising([task])
+        family = claim.given.instances.exercising([task.name])
         for draw in family.draws.values():
             families.setdefault(draw, []).append(claim)
         for instance in family.cases:
             fixed.setdefault(instance, []).append(claim)
-    is_projection = task.startswith("project_")
-    total = PROJECTIONS_IN_FULL if is_projection else READ_IN_FULL.get(task, USUALLY_IN_FULL)
-    main = max(families, key=lambda draw: len(families[draw]))
-
-    def drawn() -> Iterator[Case]:
-        for instance, about in fixed.items():
-            yield Case(task, instance, tuple(about), screened=is_projection)
-        for draw, about in families.items():
-            share = total if is_projection and draw is main else total // len(families)
-            in_full = max(share, FEWEST_OF_A_FAMILY)
-            choose = seeded(f"{seed}/{task}/{about[0].id}")
-            for number in range(in_full + SCREENED * (is_projection and draw is main)):
-                yield Case(task, draw(choose), tuple(about), screened=number >= in_full)
-
-    return sorted(drawn(), key=lambda case: len(repr(case.instance)))
+    total, screened = task.specification.instances, task.specification.screened
+    for instance, about in fixed.items():
+        yield SuiteCase(task, instance, tuple(about), bool(screened))
+    for draw, about in families.items():
+        is_main = screened and about is max(families.values(), key=len)
+        in_full = max(total if is_main else total // len(families), FEWEST_OF_A_FAMILY)
+        choose = seeded(f"{seed}/{task.name}/{about[0].id}")
+        for number in range(in_full + screened * is_main):
+            yield SuiteCase(task, draw(choose), tuple(about), number >= in_full)

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -48,6 +49,7 @@ class Grader:
         with StudentProcess(submission.files, self.assignment, self._sandbox, prefer) as student:
             tasks = [self._grade_task(task, student) for task in self.assignment.tasks]
         tasks, flags = weigh_doubts(tasks, student, submission)
+        flags += [task.reason for task in tasks if task.reason and task.score is not None]
         notes = [*map(printable, submission.notes[:5]), *student.notes]
         report = Report.of(tasks, notes, student.output, describe(student.layers), flags)
         return report, student.account
@@ -61,17 +63,21 @@ class Grader:
             return TaskResult.fault(task, cause_of(error))
 
     def _missing(self, task: Task, student: StudentProcess) -> TaskResult:
-        wanted = f"{task.function}({', '.join(PARAMETERS[task.name])})"
+        name = task.names[0] if task.adapter else task.function
+        wanted = name if task.adapter else f"{name}({', '.join(PARAMETERS[task.name])})"
         if reason := student.missing[task.name]:
             return TaskResult.zero(task, f"{wanted} is not defined: {reason}", "does not load")
         feedback = f"No function {wanted} was found, or it is still empty."
-        tasks = {*PARAMETERS, *(other.function for other in self.assignment.tasks)}
-        spare = set(student.function_names) - {other.function for other in self.assignment.tasks}
-        nearest = _nearest(task.function, spare - tasks | spare & {task.name}, cutoff=0)
+        asked = {each for other in self.assignment.tasks for each in (other.function, *other.names)}
+        tasks, spare = {*PARAMETERS, *asked}, set(student.function_names) - asked
+        nearest = _nearest(name, spare - tasks | spare & {task.name}, cutoff=0)
         if not nearest:
             return TaskResult.zero(task, feedback)
         feedback += f" The nearest name found is {nearest}."
-        meant = _nearest(nearest, tasks, cutoff=0.6) in (task.name, task.function)
+        meant = _nearest(nearest, tasks, cutoff=0.6) in (task.name, name)
+        if meant and task.adapter:  # The slip may as well be the adapter's.
+            reason = f"The adapter asks for {name}, and the submission has {nearest}."
+            return replace(TaskResult.unscored(task, reason, feedback), broken=["has another name"])
         return TaskResult.zero(task, feedback, "has another name" if meant else "")
 
 

@@ -1,118 +1,87 @@
-"""From what the cases found to a share of the task's points."""
+"""Partial credit: what a function achieves beyond trivial answers on the same cases."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import lru_cache
+from statistics import fmean
 from typing import Any
 
 import numpy as np
 
-from theorems.grading.judge.cases import Finding
-from theorems.grading.judge.proxy import Call, Proxy
-from theorems.grading.sandbox.process import Raised, Stopped
-from theorems.signatures import PARAMETERS
+from theorems.grading.judge.cases import OwnCase
+from theorems.grading.judge.sitting import Outcome
+from theorems.tasks.questions import Question, parts_of
 
-__all__ = ["Property", "credit", "idleness", "properties"]
+__all__ = ["credit"]
 
-PROBES = 6
-
-
-@dataclass(frozen=True)
-class Property:
-    name: str
-    weight: int
-    held: int
-    tried: int
-
-    @property
-    def credit(self) -> float:
-        """A property that sometimes fails is not a theorem, and earns at most half."""
-        return 1.0 if self.held == self.tried else self.held / self.tried / 2
+BEYOND_CONSTANTS, BEYOND_SHORTCUTS = 0.1, 0.8  # so a function with any fault earns at most 0.9
+NEAR_MISS = 0.5  # the most that a wrong answer earns of its case
+LUCK = 0.5  # a miss earns only if its error is below this share of the best trivial answer's
+MOSTLY_RIGHT, LEAST_IF_MOSTLY_RIGHT = 5 / 6, 0.6
 
 
-def properties(task: str, findings: list[Finding]) -> list[Property]:
-    """Those that the task has. A case with no answer fails them all."""
-    answered = [finding for finding in findings if not finding.complaint]
-
-    def claims_hold(bounds: bool) -> list[bool]:
-        return [
-            f.feasible is not False and not any(claim.is_bound == bounds for claim in f.broken)
-            for f in answered
-            if any(claim.is_bound == bounds for claim in f.read)
-        ]
-
-    exact = "nearest" if task.startswith("project_") else "as specified"
-    verdicts = {
-        ("feasible", 2): [f.feasible for f in answered if f.feasible is not None],
-        (exact, 4): [f.exact for f in answered],
-        ("satisfies the lemmas", 3): claims_hold(bounds=False),
-        ("meets the bounds", 2): claims_hold(bounds=True),
-    }
-    return [
-        Property(name, weight, sum(held), len(held) + len(findings) - len(answered))
-        for (name, weight), held in verdicts.items()
-        if held
-    ]
+@np.errstate(all="ignore")
+def credit(outcomes: list[Outcome]) -> float:
+    """The share of the points, for a function that fails at least one case."""
+    share = BEYOND_CONSTANTS * _skill(outcomes, False) + BEYOND_SHORTCUTS * _skill(outcomes, True)
+    right = fmean(outcome.finding.passed for outcome in outcomes)
+    return max(share, LEAST_IF_MOSTLY_RIGHT) if right >= MOSTLY_RIGHT else share
 
 
-def credit(found: list[Property]) -> float:
-    return sum(p.weight * p.credit for p in found) / (sum(p.weight for p in found) or 1)
+def _skill(outcomes: list[Outcome], shortcuts: bool) -> float:
+    """The mean mark on the cases that no trivial answer gets right, or on all if that is lower."""
+    marks, telling = [], []
+    for outcome in outcomes:
+        near = _nearness(outcome, shortcuts)
+        # An instance about a symmetry or a bound may pass an answer that is nowhere near.
+        is_right = outcome.finding.passed and (near > 0 or isinstance(outcome.case, OwnCase))
+        marks.append(1.0 if outcome.finding.passed else NEAR_MISS * near)
+        case = outcome.case
+        if case.is_fair and not case.is_public and not _baseline(case.question, shortcuts)[0]:
+            telling.append(1.0 if is_right else NEAR_MISS * near)
+    return min(fmean(marks), fmean(telling or [0]))
 
 
-def idleness(calls: list[Call], probe: Proxy) -> str:
-    """Why the function earns no partial credit, if it does no work.
-
-    A constant in the set is feasible, and the identity is non-expansive and even satisfies
-    Fact 4.1, so the properties alone would pay for both.
-    """
-    names = PARAMETERS[probe.task.name]
-    answered = [call for call in calls if not isinstance(call.result, Raised | Stopped)]
-    start = next((names.index(name) for name in ("v", "x0", "x") if name in names), None)
-    if not answered:
-        return ""
-    if start is not None and all(_stays(call.result, call.arguments[start]) for call in answered):
-        return f"it only hands {names[start]} back"
-    sample = answered[:: len(answered) // PROBES + 1]
-    with suppress(Stopped):
-        if not any(_heeds_first_argument(call, probe) for call in sample):
-            return f"its answer does not depend on {names[0]}"
-    return ""
+@lru_cache(maxsize=8192)  # a class shares its cases
+def _baseline(question: Question, shortcuts: bool) -> tuple[bool, Any]:
+    """Whether a trivial answer is right, and the least error of a wrong one in each part."""
+    trivial = question.trivial(shortcuts)
+    wrong = [answer for answer in trivial if question.fault(answer)]
+    errors = [_errors(answer, question.expected) for answer in wrong]
+    return len(wrong) < len(trivial), np.min(errors or [0], axis=0)
 
 
-def _stays(result: Any, start: Any) -> bool:
-    points = [array for array in _arrays(result) if array.shape[-1:] == np.shape(start)]
-    return bool(points) and all(np.allclose(array, start) for array in points)
+def _nearness(outcome: Outcome, shortcuts: bool) -> float:
+    """From 0 for an answer that is no better than a trivial one, to 1 for the right one."""
+    if not outcome.calls or not outcome.case.is_fair:
+        return 0.0
+    question = outcome.case.question
+    # A case may make several calls. Its question is the first, or for a barrier the first inside.
+    at = question.given.get("x")
+    call = next((c for c in outcome.calls if np.array_equal(c.given.get("x"), at)), None)
+    answer = question.answer_in(call and call.answer)
+    if answer is None and question.task.history:  # the last point alone is worth something
+        question = _of_last_point(question)
+        answer = question.answer_in(call and call.answer)
+    if answer is None:
+        return 0.0
+    ratios = _errors(answer, question.expected) / _baseline(question, shortcuts)[1]
+    return float(np.mean(np.where(ratios < LUCK, 1 - ratios / LUCK, 0)))
 
 
-def _heeds_first_argument(call: Call, probe: Proxy) -> bool:
-    """The first argument is the data of every task: a point, a matrix, or functions to call."""
-    first, *others = call.arguments
-    used: list[bool] = []
-
-    def watched(part: Any) -> Any:
-        if not callable(part):
-            return [*map(watched, part)] if isinstance(part, list) else (*map(watched, part),)
-
-        def function(*arguments: Any) -> Any:
-            used.append(True)
-            return part(*arguments)
-
-        return function
-
-    with suppress(Raised):
-        if not isinstance(first, np.ndarray):
-            probe(watched(first), *others)
-            return bool(used)
-        ramp = np.arange(1, first.size + 1).reshape(first.shape) / first.size
-        answers = [call.result, probe(first + ramp, *others), probe(-first - ramp, *others)]
-        return len({b"".join(a.tobytes() for a in _arrays(answer)) for answer in answers}) > 1
-    return bool(used)
+@lru_cache(maxsize=1024)
+def _of_last_point(question: Question) -> Question:
+    return replace(question, last_only=True)
 
 
-def _arrays(result: Any) -> Iterator[Any]:
-    """The result as one array, or else its parts."""
-    try:
-        yield np.array(result, float)
-    except (TypeError, ValueError, OverflowError):
-        for part in result if isinstance(result, list | tuple) else ():
-            yield from _arrays(part)
+def _errors(answer: Any, truth: Any) -> Any:
+    """For each part of the answer. Of two histories, the shorter stays at its last point."""
+    answers, truths = parts_of(answer), parts_of(truth)
+    if len(answers) != len(truths):
+        return np.full(len(truths), np.inf)
+    errors = []
+    for ours, right in zip(answers, truths, strict=True):
+        if np.shape(ours) != np.shape(right) and len(ours):
+            rows = np.arange(max(len(ours), len(right)))
+            ours, right = (part[np.minimum(rows, len(part) - 1)] for part in (ours, right))
+        errors.append(np.linalg.norm(ours - right) if np.shape(ours) == np.shape(right) else np.inf)
+    return np.nan_to_num(errors, nan=np.inf)

@@ -1,4 +1,4 @@
-"""Judging one task: read the suite's claims on the student's function, then score and explain."""
+"""Judging one task: find how to call the student's function, run it, then score and explain."""
 
 import math
 
@@ -6,22 +6,28 @@ import numpy as np
 
 from theorems.grading.assignment import Assignment, Task
 from theorems.grading.errors import GraderFault
-from theorems.grading.judge.cases import Case, Finding, draw_cases
-from theorems.grading.judge.feedback import Failure, broken_claims, example, explanation
+from theorems.grading.judge.cases import Case, OwnCase, SuiteCase, draw_cases
+from theorems.grading.judge.feedback import Voice, broken_claims
 from theorems.grading.judge.proxy import Proxy
 from theorems.grading.judge.robustness import advice
-from theorems.grading.judge.scoring import credit, idleness, properties
+from theorems.grading.judge.scoring import credit
+from theorems.grading.judge.sitting import Outcome, choose_reading, sit
 from theorems.grading.results import TaskResult
-from theorems.grading.sandbox.process import Stopped, StudentProcess
-from theorems.implementation import BadOutput
-from theorems.oracle import Uncertified
+from theorems.grading.sandbox.process import (
+    AdapterFault,
+    Declared,
+    Raised,
+    Stopped,
+    StudentProcess,
+    Undecided,
+)
+from theorems.tasks.calling.matching import Unsupported
+from theorems.tasks.calling.reading import Reading
 
 __all__ = ["Examiner"]
 
 MOST_UNFAIR = 0.25  # the share of cases that may be set aside before the grader gives up
 SECONDS_FOR_ADVICE = 1.0
-# Rounding can hold a correct centring in its line search for seconds, on one case in twenty.
-MAY_STALL = ("central_point", "barrier_method")
 
 
 class Examiner:
@@ -33,103 +39,155 @@ class Examiner:
 
     def cases(self, task: Task) -> list[Case]:
         if task.name not in self._cases:
-            self._cases[task.name] = draw_cases(task.name, self._assignment.seed)
+            self._cases[task.name] = draw_cases(task, self._assignment.seed)
         return self._cases[task.name]
 
     def prepare(self) -> None:
         """Compute every instance and ground truth now, for forked workers to share."""
         for task in self._assignment.tasks:
             for case in self.cases(task):
-                _ = case.is_fair
+                _ = case.is_fair and case.question.truth
 
     @np.errstate(all="ignore")  # call-backs are evaluated wherever the student asks
     def examine(self, task: Task, student: StudentProcess) -> TaskResult:
-        limits = self._assignment.limits
-        per_call = limits.seconds_per_task if task.name in MAY_STALL else limits.seconds_per_call
+        """A result that has a score and a `reason` asks the instructor to look at it."""
+        limits, cases = self._assignment.limits, self.cases(task)
+        may_stall = task.specification.may_stall
+        per_call = limits.seconds_per_task if may_stall else limits.seconds_per_call
         proxy = Proxy(task, student, per_call, limits.seconds_per_task)
-        findings: list[Finding] = []
-        failures: list[Failure] = []
-        for case in (cases := self.cases(task)):
-            first = len(proxy.calls)
-            finding = _read(case, proxy, len(failures))
-            if isinstance(proxy.stop, GraderFault):
-                raise proxy.stop
-            if not finding.passed and not case.is_fair:
-                proxy.stop = None
-            elif isinstance(proxy.stop, Stopped):
-                lines = [f"Stopped: it {proxy.stop}.", *example(task, case, proxy.calls[-1])]
-                return TaskResult.zero(task, "\n".join(lines), "hangs, crashes or exits")
-            else:
-                findings.append(finding)
-                failures += [Failure(case, finding, proxy.calls[first:])] * (not finding.passed)
-        if len(findings) < (1 - MOST_UNFAIR) * len(cases):
-            raise GraderFault(f"the reference itself fails many of the cases of {task.name}")
-        if failures:
-            return self._wrong(proxy, student, findings, failures)
-        return self._right(proxy, student, findings)
+        declared = Declared(None, {}, task.function)
+        try:
+            declared = student.describe(task.name, limits.seconds_per_call)
+            try:
+                reading = choose_reading(proxy, declared, cases)
+            finally:
+                if proxy.verdict:
+                    raise proxy.verdict
+            outcomes = sit(proxy, reading, cases)
+            _require_an_answer(proxy, outcomes)
+        except Stopped as stop:  # while its object was made, or the adapter was loaded
+            if task.adapter:
+                return _undecided(proxy, declared, AdapterFault(f"loading it {stop}"))
+            return TaskResult.zero(task, f"Stopped: it {stop}.", "hangs, crashes or exits")
+        except (Undecided, Unsupported) as doubt:
+            return _undecided(proxy, declared, doubt)
+        _require_fair_cases(task, cases, outcomes)
+        voice = Voice(task, declared.label, reading)
+        if all(outcome.finding.passed for outcome in outcomes):
+            return self._right(proxy, student, reading, voice, outcomes)
+        return self._wrong(proxy, voice, outcomes)
 
-    def _right(self, proxy: Proxy, student: StudentProcess, findings: list[Finding]) -> TaskResult:
-        task, weight = proxy.task, self._assignment.robustness
-        second = self._afresh(task, student, hurried=not weight)
+    def _right(
+        self,
+        proxy: Proxy,
+        student: StudentProcess,
+        reading: Reading,
+        voice: Voice,
+        outcomes: list[Outcome],
+    ) -> TaskResult:
+        task, weight, limits = proxy.task, self._assignment.robustness, self._assignment.limits
+        per_call = min(limits.seconds_per_call, math.inf if weight else SECONDS_FOR_ADVICE)
+        second = Proxy(task, student, per_call, limits.seconds_per_task)
         second.changed = proxy.changed
-        tips, robust = advice(second)
-        if isinstance(second.stop, GraderFault):
-            raise second.stop
-        claims = len({claim for finding in findings for claim in finding.read})
-        lines = [f"Correct on {len(findings)} cases, against {claims} claim{'s' * (claims > 1)}."]
+        tips, robust = advice(second, reading, voice)
+        claims = len({claim for outcome in outcomes for claim in outcome.finding.read})
+        against = f", against {claims} claim{'s' * (claims > 1)}" * bool(claims)
+        lines = [f"Correct on {len(outcomes)} cases{against}."]
         if tips:
             lines.append("Robustness:" if weight else "Advice, which costs no points:")
             lines += [f"  {tip}" for tip in tips]
         score = round(task.points * (1 - weight * (1 - robust)), 4) if weight else task.points
-        return TaskResult(task.name, True, score, task.points, "\n".join(lines), task.function)
+        result = TaskResult(task.name, True, score, task.points, "\n".join(lines), task.function)
+        if reading.guessed and "radius" in reading.lacks:
+            names = " and ".join(reading.guessed)
+            result.reason = f"{task.function} is right only if {names} is not meant as the radius."
+        return result
 
-    def _wrong(
-        self,
-        proxy: Proxy,
-        student: StudentProcess,
-        findings: list[Finding],
-        failures: list[Failure],
-    ) -> TaskResult:
-        task, found = proxy.task, properties(proxy.task.name, findings)
-        share = credit(found) * (1 - self._assignment.robustness)
-        lines = [f"Fails {len(failures)} of {len(findings)} cases."]
-        lines += [f"  {p.name}: {p.held} of {p.tried}" for p in found]
-        if share and (idle := idleness(proxy.calls, self._afresh(task, student, hurried=False))):
-            share = 0
-            lines.append(f"There is no partial credit, because {idle}.")
-        broken = [claim.heading for claim in broken_claims(failures)]
-        if any(failure.finding.complaint for failure in failures):
-            broken.insert(0, "raises, or returns something unusable")
+    def _wrong(self, proxy: Proxy, voice: Voice, outcomes: list[Outcome]) -> TaskResult:
+        task = proxy.task
+        failures = [outcome for outcome in outcomes if not outcome.finding.passed]
+        share = credit(outcomes) * (1 - self._assignment.robustness)
+        score = math.floor(100 * task.points * share + 1e-9) / 100
+        lines = [*voice.explain(failures)]
+        if not lines:  # it was spent before the first case, or time ran out between two calls
+            stopped = [call for call in proxy.calls if isinstance(call.result, Stopped)]
+            lines = [line for call in stopped[:1] for line in voice.call_lines(call)]
+        right = len(outcomes) - len(failures)
+        lines.append(f"It is right on {right} of {len(outcomes)} cases.")
+        reason = ""
+        if untried := sum(not failure.calls for failure in failures):
+            limit = f"seconds_per_task = {self._assignment.limits.seconds_per_task:g}"
+            why = "it had to be stopped" if proxy.stops > 1 else f"it used up {limit}"
+            lines.append(f"That counts {untried} as failed that were not tried, because {why}.")
+            reason = f"{task.function} ran out of time, with {untried} cases untried." * bool(right)
+        elif right and not score:
+            lines.append("There is no partial credit, because trivial answers get those right too.")
         return TaskResult(
-            task.name,
-            False,
-            math.floor(100 * task.points * share) / 100,
-            task.points,
-            "\n".join([*lines, *explanation(task, failures)]),
-            task.function,
-            broken=broken or ["differs from the specification"],
+            *(task.name, False, score, task.points, "\n".join(lines), task.function),
+            broken=_faults(proxy, failures),
+            reason=reason,
         )
 
-    def _afresh(self, task: Task, student: StudentProcess, hurried: bool) -> Proxy:
-        """For the calls that come after the verdict, where a stop no longer decides it."""
-        limits = self._assignment.limits
-        per_call = min(limits.seconds_per_call, SECONDS_FOR_ADVICE if hurried else math.inf)
-        return Proxy(task, student, per_call, limits.seconds_per_task)
+
+def _require_fair_cases(task: Task, cases: list[Case], outcomes: list[Outcome]) -> None:
+    kept = {outcome.case for outcome in outcomes}
+    instances = [case for case in cases if isinstance(case, SuiteCase)]
+    unfair = [case for case in instances if case not in kept]
+    none_read = unfair and not any(outcome.finding.read for outcome in outcomes)
+    is_right = all(outcome.finding.passed for outcome in outcomes)
+    if len(unfair) > MOST_UNFAIR * len(instances) or (none_read and is_right):
+        raise GraderFault(f"the reference itself fails many of the cases of {task.name}")
 
 
-def _read(case: Case, proxy: Proxy, failures: int) -> Finding:
-    first = len(proxy.calls)
-    try:
-        return case.read(proxy, failures)
-    except BadOutput as error:
-        while isinstance(error.__cause__, BadOutput):
-            error = error.__cause__
-        if error.function != case.task:
-            return Finding(complaint=f"could not be used: with it, the reference {error}")
-        return Finding(complaint=str(error).removeprefix(f"{case.task} "))
-    except (ArithmeticError, ValueError, Uncertified):
-        # A wild answer can break the arithmetic that judges it. If the fault is the case's own,
-        # the reference meets it too, and the case is set aside.
-        if len(proxy.calls) == first and case.is_fair:
-            raise
-        return Finding(complaint="returned values with which the claims cannot be evaluated")
+def _require_an_answer(proxy: Proxy, outcomes: list[Outcome]) -> None:
+    """An adapter that never hands on an answer may be the one that loses it."""
+    if not proxy.task.adapter or any(outcome.finding.passed for outcome in outcomes):
+        return
+    for outcome in outcomes:
+        for call in outcome.calls[:1]:
+            returned_none = call.actions[-1:] and call.actions[-1][3:] == [None]
+            if isinstance(call.result, Exception) or returned_none:
+                return
+            if outcome.case.question.answer_in(call.answer) is not None:
+                return
+    if any(outcome.calls for outcome in outcomes):
+        form = outcomes[0].case.question.fault(None)
+        raise AdapterFault(f"what it returns is never an answer. {form.rstrip('.')}")
+
+
+def _undecided(proxy: Proxy, declared: Declared, doubt: Exception) -> TaskResult:
+    task = proxy.task
+    if isinstance(doubt, AdapterFault):
+        kind = "the adapter fails"
+        reason = f"The course's adapter failed on {task.name}: {doubt}."
+        lines = [
+            reason,
+            "That is no verdict on your code. Check that it returns what the course asks for.",
+        ]
+    else:
+        kind = "signature does not match"
+        reason = f"The signature of {task.names[0]} does not match: it {doubt}"
+        reason = reason.rstrip(".") + "."
+        lines = [reason]
+        if not task.adapter:
+            lines.append(f"The task asks for {task.function}({task.specification.parameters}).")
+            remedy = "`radius`" if "the radius" in reason else "an adapter"
+            reason += f" If your course set it so, say that in the assignment, with {remedy}."
+    voice = Voice(task, declared.label)
+    lines += [
+        line for call in proxy.calls[-1:] for line in voice.call_lines(call, "It was called as")
+    ]
+    result = TaskResult.unscored(task, reason, "\n".join(lines))
+    result.broken = [kind]
+    return result
+
+
+def _faults(proxy: Proxy, failures: list[Outcome]) -> list[str]:
+    """For the class's summary, in words that are the same for every student."""
+    results = [failure.calls[-1].result for failure in failures if failure.calls]
+    faults = ["hangs, crashes or exits"] * bool(proxy.stops or len(results) < len(failures))
+    faults += ["raises an error"] * any(isinstance(result, Raised) for result in results)
+    faults += [claim.heading for claim in broken_claims(proxy.task, failures)]
+    first = failures[0].case
+    clause = first.question.example.clause if isinstance(first, OwnCase) else ""
+    return faults or [clause.rstrip(".") or "differs from the specification"]

@@ -40,11 +40,12 @@ def lay_out(folder: Path) -> None:
     """Fill `folder` with the code that the student's process runs, and an empty home for it."""
     code = folder / "code" / "theorems"
     runner = PACKAGE / "grading" / "sandbox" / "runner"
-    (code / runner.relative_to(PACKAGE)).mkdir(parents=True)
-    shared = (PACKAGE / "signatures.py", *(PACKAGE / "grading" / name for name in SHARED))
-    for file in (*shared, *runner.glob("*.py")):
-        shutil.copyfile(file, code / file.relative_to(PACKAGE))
-    for package in (code, code / "grading", code / "grading" / "sandbox"):
+    calling = (PACKAGE / "tasks" / "calling" / name for name in ("declared.py", "student.py"))
+    for file in (*calling, *(PACKAGE / "grading" / name for name in SHARED), *runner.glob("*.py")):
+        copy = code / file.relative_to(PACKAGE)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, copy)
+    for package in (code, *filter(Path.is_dir, code.rglob("*"))):
         (package / "__init__.py").touch()
     (folder / "home").mkdir(mode=0o700)
     folder.chmod(0o711)

@@ -10,15 +10,17 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Any, NamedTuple, cast
 
 from theorems.grading.assignment import Assignment
 from theorems.grading.errors import GraderFault
 from theorems.grading.sandbox.confinement import Sandbox, lay_out
 from theorems.grading.sandbox.runner.wire import BrokenChannel, Channel
 from theorems.grading.text import printable
+from theorems.tasks.calling.declared import Parameter
+from theorems.tasks.fitting import Failed
 
-__all__ = ["Raised", "Stopped", "StudentProcess"]
+__all__ = ["AdapterFault", "Declared", "Raised", "Stopped", "StudentProcess", "Undecided"]
 
 LONGEST_MESSAGE = 1 << 20
 SECONDS_TO_START = 60
@@ -27,12 +29,43 @@ MOST_NOTES = 12
 STOPS_BEFORE_DEMONSTRATIONS_GO, STOPS_BEFORE_ASSIGNMENTS_GO, MOST_STOPS = 1, 4, 6
 
 
-class Raised(Exception):
+class Raised(Failed):
     """The student's function raised an exception. The text quotes the student's own line."""
 
+    actions: Sequence[Any] = ()  # of an adapter, up to there
 
-class Stopped(Exception):
+
+class Stopped(Failed):
     """The student's code hung, crashed or ended its process. The text completes "it ..."."""
+
+
+class Undecided(Exception):
+    """The function cannot be called as the course says. The text completes "it ..."."""
+
+    actions: Sequence[Any] = ()
+
+
+class AdapterFault(Undecided):
+    """The instructor's adapter raised an exception of its own."""
+
+
+FAILURES: dict[str, type[Raised | Undecided]] = {
+    "exception": Raised,
+    "misfit": Undecided,
+    "adapter": AdapterFault,
+}
+
+
+class Declared(NamedTuple):
+    parameters: list[Parameter] | None
+    constants: dict[str, float]  # the numbers that the function reads from outside
+    label: str  # an expression for the function, in the student's file
+
+
+class Reply(NamedTuple):
+    result: Any
+    changed: list[str]  # the arrays that it wrote to, by name or by position
+    actions: list[Any]  # what an adapter did with the student's code
 
 
 class _Child:
@@ -149,29 +182,57 @@ class StudentProcess:
         if self._child is None:
             self._load()
 
-    def call(self, task: str, arguments: tuple[Any, ...], seconds: float) -> tuple[Any, list[int]]:
-        """The result, and the positions of the arrays that the function changed."""
+    def describe(self, task: str, seconds: float) -> Declared:
+        match self._request(seconds, "describe", task):
+            case ["declared", list() | None as parameters, dict(constants), str(label)]:
+                with suppress(TypeError, ValueError):
+                    return Declared(
+                        None if parameters is None else [*map(_parameter, parameters[:100])],
+                        {name: float(value) for name, value in constants.items()},
+                        printable(label, 100),
+                    )
+        raise self._garbled()
+
+    def call(
+        self,
+        task: str,
+        positional: Sequence[Any],
+        seconds: float,
+        named: dict[str, Any] | None = None,
+    ) -> Reply:
+        match self._request(seconds, "call", task, [*positional], named or {}):
+            case ["result", result, list(changed), list(actions)]:
+                return Reply(result, [printable(name, 100) for name in changed[:20]], actions)
+        raise self._garbled()
+
+    def _request(self, seconds: float, kind: str, task: str, *arguments: Any) -> Any:
+        """The reply, unless it tells of a failure. That is raised."""
         self.revive()
         child = cast(_Child, self._child)
         child.channel.recall()
         child.deadline = time.monotonic() + seconds
         try:
-            match child.channel.request("call", task, arguments):
-                case ["result", result, list(changed)]:
-                    return result, [i for i in range(len(arguments)) if i in _integers(changed)]
-                case ["exception", str(explanation)]:
-                    seen = [*self.raised.get(task, []), printable(explanation)]
-                    self.raised[task] = list(dict.fromkeys(seen))[:MOST_NOTES]
-                    raise Raised(seen[-1])
-                case ["exhausted", str(explanation)]:
-                    self.close()  # what it still holds must not count against the next task
-                    limit = self._assignment.limits.memory_mb
-                    raise Stopped(f"needed more than memory_mb = {limit}\n{printable(explanation)}")
-            raise BrokenChannel("garbled")
+            reply = child.channel.request(kind, task, *arguments)
         except BrokenChannel as broken:
             raise Stopped(self._bury(child, broken, seconds)) from None
         finally:
             child.deadline = math.inf
+        match reply:
+            case ["exhausted", str(explanation)]:
+                self.close()  # what it still holds must not count against the next task
+                limit = self._assignment.limits.memory_mb
+                raise Stopped(f"needed more than memory_mb = {limit}\n{printable(explanation)}")
+            case [str(failure), str(explanation), list(actions)] if failure in FAILURES:
+                error = FAILURES[failure](printable(explanation))
+                error.actions = actions
+                if isinstance(error, Raised):
+                    seen = [*self.raised.get(task, []), str(error)]
+                    self.raised[task] = list(dict.fromkeys(seen))[:MOST_NOTES]
+                raise error
+        return reply
+
+    def _garbled(self) -> Stopped:
+        return Stopped(self._bury(cast(_Child, self._child), BrokenChannel("garbled"), 0))
 
     def _bury(self, child: _Child, broken: BrokenChannel, seconds: float) -> str:
         code = self.close(patience=0.5 if str(broken) == "closed" else 0)
@@ -241,7 +302,14 @@ class StudentProcess:
         thresholds = (STOPS_BEFORE_DEMONSTRATIONS_GO, STOPS_BEFORE_ASSIGNMENTS_GO)
         return {
             "files": self._files,
-            "functions": {task.name: task.function for task in self._assignment.tasks},
+            "tasks": {
+                task.name: (
+                    task.function,
+                    [*task.names],
+                    task.adapter.source if task.adapter else "",
+                )
+                for task in self._assignment.tasks
+            },
             "banned": self._assignment.banned,
             "output_room": max(self._output_room + 1 - len(self._printed), 0),
             "prefer": self._prefer,
@@ -255,5 +323,7 @@ def _lists_of_text(table: dict[Any, Any]) -> dict[str, list[str]]:
     return {key: [printable(item) for item in items[:50]] for key, items in lists.items()}
 
 
-def _integers(values: list[Any]) -> list[int]:
-    return [value for value in values if isinstance(value, int)]
+def _parameter(fields: Any) -> Parameter:
+    name, required, default, positional = fields
+    number = None if default is None else float(default)
+    return Parameter(printable(name, 100), bool(required), number, bool(positional))

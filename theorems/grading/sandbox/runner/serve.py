@@ -1,25 +1,20 @@
 """The life of the student's process: lock itself in, load the submission, answer calls."""
 
-import ast
 import os
-import random
 import sys
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from theorems.grading.sandbox.runner import protections
 from theorems.grading.sandbox.runner.choice import Choice
+from theorems.grading.sandbox.runner.functions import Function, function_names, seed
 from theorems.grading.sandbox.runner.guard import install_guard
 from theorems.grading.sandbox.runner.loader import Loader
-from theorems.grading.sandbox.runner.sources import Source, read_sources
+from theorems.grading.sandbox.runner.sources import read_sources
 from theorems.grading.sandbox.runner.standins import Bans, Printer
 from theorems.grading.sandbox.runner.wire import Channel
-from theorems.signatures import adapt
 
 __all__ = ["main"]
 
@@ -44,7 +39,7 @@ def main() -> None:
 
     sys.stdout = sys.stderr = printer = Printer(job["output_room"])
     sys.argv[:] = ["submission"]
-    wanted = set(job["functions"].values())
+    wanted = {name for _, names, _ in job["tasks"].values() for name in names}
     loader = Loader(
         Choice(read_sources(job.pop("files"), wanted), wanted, job["prefer"]),
         Bans(job["banned"]),
@@ -53,18 +48,14 @@ def main() -> None:
         job["least_importance"],
         announce=lambda statement: channel.send("running", statement.place, statement.is_import),
     )
-    _seed()
-    functions, missing = {}, {}
-    for task, name in job["functions"].items():
-        if (function := loader.find(name, wanted)) is not None:
-            functions[task] = function
-        else:
-            missing[task] = loader.lost.get(name) or loader.lost.get("*", "")
+    seed()
+    functions = {task: Function(loader, wanted, task, *how) for task, how in job["tasks"].items()}
+    missing = {task: each.why_missing for task, each in functions.items() if each.is_missing}
     loader.loading = False
-    if not functions:
+    if len(missing) == len(functions):
         for source in loader.sources:
             loader.notes += [note for note in source.notes if note not in loader.notes]
-    channel.send("loaded", missing, _function_names(loader.sources), loader.notes, loader.account())
+    channel.send("loaded", missing, function_names(loader), loader.notes, loader.account())
     _answer_calls(channel, loader, functions)
 
 
@@ -90,37 +81,14 @@ def _confine(
     return in_force + ["root"] * (as_root and "unprivileged" not in in_force)
 
 
-def _seed() -> None:
-    """Make a randomised algorithm score the same on a regrade. This is not the secret seed."""
-    random.seed(0)
-    np.random.seed(0)
-
-
-def _function_names(sources: list[Source]) -> list[str]:
-    names: list[str] = []
-    for statement in (statement for source in sources for statement in source.statements):
-        match statement.node:
-            case ast.FunctionDef() | ast.Assign(value=ast.Lambda()) if not statement.is_stub:
-                names += statement.names
-            case ast.ClassDef(name=owner, body=body):
-                names += [f"{owner}.{f.name}" for f in body if isinstance(f, ast.FunctionDef)]
-    return names
-
-
-def _answer_calls(channel: Channel, loader: Loader, functions: dict[str, Any]) -> None:
-    adapted: dict[str, Callable[..., Any]] = {}
+def _answer_calls(channel: Channel, loader: Loader, functions: dict[str, Function]) -> None:
     while True:
-        _, task, arguments = channel.receive()
+        request, task, *arguments = channel.receive()
         channel.recall()
-        before = {i: a.tobytes() for i, a in enumerate(arguments) if isinstance(a, np.ndarray)}
+        function = functions[task]
         try:
-            if task not in adapted:
-                _seed()
-                adapted[task] = adapt(task, functions[task])
-            result = adapted[task](*arguments)
-            changed = [i for i, data in before.items() if arguments[i].tobytes() != data]
-            channel.send("result", result, changed)
+            channel.send(*(function.call(*arguments) if request == "call" else function.describe()))
         except MemoryError as error:
             channel.send("exhausted", loader.explain(error))
-        except BaseException as error:
-            channel.send("exception", loader.explain(error))
+        except BaseException as error:  # a result may run the student's code as it is packed
+            channel.send("exception", loader.explain(error), [])

@@ -1,0 +1,168 @@
+"""The ways in which a function's parameters could stand for a task's, the likeliest first."""
+
+from collections.abc import Iterator
+from itertools import chain, islice, permutations
+
+from theorems.tasks.calling.declared import Parameter
+from theorems.tasks.calling.reading import DIMENSION, NEGLIGIBLE, OBJECTIVE, Reading, Signature
+
+__all__ = ["Unsupported", "is_radius_name", "readings"]
+
+MOST_READINGS = 24
+
+_COUNTS = (
+    "n_iter n_iters niter num_iter num_iters max_iter max_iters maxiter maxit max_it iters "
+    "iterations n_iterations num_iterations max_iterations itmax"
+)
+_TOLERANCES = "tolerance tol eps epsilon atol precision"
+_GRADIENTS = "grad gradient grad_f gradf f_grad df fp fprime jac nabla_f"
+
+# Other names in common use, consulted only to tell in which order the arguments come.
+_SYNONYMS = {
+    "radius": "r z s a b c t rad tau total mass budget bound scale",
+    "center": "centre c xc x_c x0",
+    "lower": "l lo low lb a lower_bound x_min xmin",
+    "upper": "hi high ub u b upper_bound x_max xmax",
+    "grad": _GRADIENTS,
+    "subgradient": f"subgrad {_GRADIENTS}",
+    "project": "proj projection projector",
+    "x0": "x_0 x_init start x_start v0 w0",
+    "step": "gamma lr eta alpha step_size stepsize learning_rate",
+    "steps": f"T n_steps num_steps max_steps {_COUNTS}",
+    "step_sizes": "alphas stepsizes",
+    "weight": "lam lambda_ lmbda",
+    "objective": "f f0 func fun",
+    "value": "f f0 func fun objective",
+    "gradient": _GRADIENTS,
+    "hessian": "hess hess_f hessf f_hess d2f ddf fpp",
+    "tau": "t",
+    "tau0": "t0 t tau t_init",
+    "growth": "mu",
+    "tolerance": _TOLERANCES,
+    "max_steps": _COUNTS,
+    "x": "point",
+}
+
+_POINTS = ("x", "vec", "vector", "point", "y", "u", "w")  # the likeliest first
+_DIMENSIONS = ("dim", "dimension", "d", "n", "ndim", "n_features")
+# A parameter with one of these names tunes the author's algorithm, and gets nothing by its place.
+_TUNING = f"axis verbose debug plot seed rng dtype callback {_TOLERANCES} {_COUNTS}".split()
+_MATRICES_AND_VECTORS = ("Q", "P", "A", "b", "c", "p", "q")
+
+
+class Unsupported(TypeError):
+    """The function cannot be called with the arguments that its task has."""
+
+
+def is_radius_name(name: str) -> bool:
+    return "radius" in name.lower() or name.lower() in _SYNONYMS["radius"].split()
+
+
+def readings(signature: Signature, theirs: list[Parameter] | None) -> list[Reading]:
+    """At least one. Raises Unsupported, with a text that completes "it ...", if there is none."""
+    ours = signature.parameters
+    if theirs is None:
+        return [Reading(signature, tuple((Parameter(o, False, None, True), o) for o in ours))]
+    layouts = [ours]
+    if "objective" in ours:
+        layouts.append((*OBJECTIVE, *(our for our in ours if our != "objective")))
+        if "hessian" in _by_name(layouts[1], theirs):
+            layouts.reverse()
+    attempts = [
+        _reading(signature, layout, theirs, *pairing)
+        for layout in layouts
+        for pairing in islice(_pairings(signature, layout, theirs), 5 * MOST_READINGS)
+    ]
+    if found := [attempt for attempt in attempts if isinstance(attempt, Reading)]:
+        return found[:MOST_READINGS]
+    raise Unsupported(attempts[0])
+
+
+def _point(ours: tuple[str, ...], theirs: list[Parameter]) -> Parameter:
+    """A projection's point, if it is not called v. It comes first unless a name says otherwise."""
+    free = [p for p in theirs if p.name not in ours] or theirs
+    required = {p.name: p for p in free if p.required}
+    if free[0].name not in _POINTS:
+        # These letters also name a box's upper bound, and the right side of Ax = y.
+        required.pop("u" if "upper" in ours else "y" if "b" in ours else "", None)
+        return next((required[letter] for letter in _POINTS if letter in required), free[0])
+    return required.get("x", free[0]) if "b" in ours else free[0]
+
+
+def _could_be_radius(parameter: Parameter) -> bool:
+    return parameter.required or (parameter.default or 0) >= 1e-3
+
+
+def _by_name(ours: tuple[str, ...], theirs: list[Parameter]) -> dict[str, Parameter]:
+    left = {p.name: p for p in theirs}
+    pairs = {}
+    if ours[0] == "v" and "v" not in left and theirs:
+        pairs["v"] = left.pop(_point(ours, theirs).name)
+    pairs |= {our: left.pop(our) for our in ours if our in left}
+    for our in sorted(ours, key=lambda our: our == "radius"):  # c is sooner a centre
+        names = our, *_SYNONYMS.get(our, "").split()
+        found = [p for p in left.values() if p.name in names or p.name.lower() in names]
+        if our == "radius":
+            found = [p for p in left.values() if is_radius_name(p.name) and _could_be_radius(p)]
+        if our not in pairs and len(found) == 1:
+            pairs[our] = left.pop(found[0].name)
+    return pairs
+
+
+def _pairings(
+    signature: Signature, ours: tuple[str, ...], theirs: list[Parameter]
+) -> Iterator[tuple[dict[str, Parameter], tuple[str, ...]]]:
+    """By name, and the rest by their places; then the rest in other orders, or left out."""
+    named = _by_name(ours, theirs)
+    unnamed = [our for our in ours if our not in named]
+    spare = [
+        p
+        for p in theirs
+        if p not in named.values()
+        and (p.required or p.name.lower() not in _TUNING)
+        and not ("radius" in unnamed and p.name.lower() in (*_DIMENSIONS, *_TUNING))
+    ]
+    guessed = tuple(p.name for p in spare) if unnamed else ()
+    needed = [our for our in unnamed if our not in signature.optional]
+    required = [p for p in spare if p.required]
+    as_declared = [zip(unnamed, spare, strict=False), zip(needed, required, strict=False)]
+    if unnamed[:1] == ["radius"] and spare and not _could_be_radius(spare[0]):
+        as_declared.reverse()
+    count = min(len(unnamed), len(spare))
+    reordered = (
+        zip(our, their, strict=True)
+        for their in permutations(spare, count)
+        for our in permutations(unnamed, count)
+    )
+    seen = []
+    for pairs in map(dict, islice(chain(as_declared, reordered), 20 * MOST_READINGS)):
+        if pairs not in seen:
+            seen.append(pairs)
+            yield named | pairs, guessed
+
+
+def _reading(
+    signature: Signature,
+    ours: tuple[str, ...],
+    theirs: list[Parameter],
+    pairs: dict[str, Parameter],
+    guessed: tuple[str, ...],
+) -> Reading | str:
+    """Or else why this pairing will not do."""
+    for our in ("objective", "constraints", *OBJECTIVE):
+        if our in pairs and pairs[our].name in _MATRICES_AND_VECTORS:
+            return f"takes data ({pairs[our].name}) where the task passes functions"
+    lacks = [our for our in ours if our not in pairs]
+    if missing := [our for our in lacks if our not in signature.optional]:
+        return f"has no parameter for {', '.join(missing)}"
+    gets = {parameter: our for our, parameter in pairs.items()}
+    for parameter in theirs:
+        if parameter.required and parameter not in gets:
+            if parameter.name.lower() in (*_DIMENSIONS, "size", "length") and ours[0] == "v":
+                gets[parameter] = DIMENSION
+            elif parameter.name.lower() in _TOLERANCES.split() and "steps" in ours:
+                gets[parameter] = NEGLIGIBLE
+            else:
+                return f"needs {parameter.name}, which the task does not give"
+    slots = tuple((parameter, gets[parameter]) for parameter in theirs if parameter in gets)
+    return Reading(signature, slots, frozenset(lacks), guessed)
