@@ -5,20 +5,21 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Enum
 from functools import cached_property
 
+from theorems import display
 from theorems.instances.family import Family
-from theorems.notes import Place
+from theorems.notes import Origin, Place
 from theorems.proof.facts import Fact, Facts, leaves
 from theorems.proof.outline import Line, outline
+from theorems.proof.printing import latex, text
 from theorems.proof.steps import LIBRARY, Proof, Result
-from theorems.proof.terms import Operand, Term, declared
+from theorems.proof.terms import Operand, ProofError, Term, declared
 
 __all__ = ["Claim", "Origin", "Setting", "claim"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Setting:
     """Hypotheses, and instances that satisfy them."""
 
@@ -29,14 +30,18 @@ class Setting:
     def further(self, words: str, instances: Family, *hypotheses: Fact) -> Setting:
         return Setting(f"{self.words} {words}".strip(), instances, (*self.hypotheses, *hypotheses))
 
+    def __repr__(self) -> str:
+        given = (f"  {h.why}: {text(h.prop)}" for h in self.hypotheses)
+        return "\n".join([self.words, *given]).strip()
 
-class Origin(Enum):
-    NOTES = "in the notes"
-    COMPLETION = "our completion of an unfinished section"
-    OURS = "ours, beyond the notes"
+    def _repr_markdown_(self) -> str:
+        given = (
+            f"- {display.with_dollars(h.why)}: ${latex(h.prop).strip()}$" for h in self.hypotheses
+        )
+        return "\n".join([display.with_dollars(self.words), "", *given])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Claim:
     function: Callable[[], Proof]
     label: str  # "Lemma 4.3", or "" if the notes give it no number
@@ -91,12 +96,16 @@ class Claim:
         """The facts of the trusted base that it rests on, through cited claims too."""
         return sorted({leaf.why for leaf in leaves(self.derivation) if leaf.rule == "base"})
 
-    @property
+    @cached_property
     def derivation(self) -> Fact:
-        """The proof in the kernel's rules, with all that the search filled in."""
+        """The proof in the kernel's rules, with all that the search filled in; or as it was
+        written, if it is refused."""
         from theorems.proof.search import elaborate  # Imports sympy, which grading does without.
 
-        return elaborate(self.proof.fact, self.given.hypotheses)
+        try:
+            return elaborate(self.proof.fact, self.given.hypotheses)
+        except ProofError:
+            return self.proof.fact
 
     @cached_property
     def assumes(self) -> tuple[str, ...]:
@@ -128,9 +137,10 @@ class Claim:
         return self.fact(*arguments, using=using)
 
     def _repr_markdown_(self) -> str:
-        from theorems.display import markdown
+        return display.markdown(self)
 
-        return markdown(self)
+    def __repr__(self) -> str:
+        return "\n".join(display.terminal(self, (), 100))
 
 
 def claim(

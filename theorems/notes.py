@@ -1,6 +1,13 @@
 """The five sets of lecture notes, and how a claim or an erratum points into them."""
 
 from dataclasses import dataclass
+from enum import Enum
+
+
+class Origin(Enum):
+    NOTES = "in the notes"
+    COMPLETION = "our completion of an unfinished section"
+    OURS = "ours, beyond the notes"
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from theorems.implementation import Implementation
 from theorems.notes import ALL_NOTES
 from theorems.options import run_arguments
 from theorems.proof.facts import leaves
-from theorems.proof.outline import Line, Reason
+from theorems.proof.outline import Reason
 from theorems.proof.printing import RELATION_SIGNS, latex, unicode_to_latex
 
 __all__ = ["file_names", "render"]
@@ -62,16 +62,22 @@ def _target(reason: Reason, supposition: str, cited: dict[str, str]) -> str:
     }[reason.kind]
 
 
-def _rows(claim: Claim) -> list[tuple[Line, str, str]]:
-    """Each line, the left side of a chain that it begins, and its formula."""
-    rows = []
-    for line, following in zip(claim.lines, [*claim.lines[1:], None], strict=True):
-        prop = line.fact.prop
-        if following is not None and following.continues and not line.continues:
-            left, right = map(latex, prop.args)
-            rows.append((line, left, f"{unicode_to_latex(RELATION_SIGNS[prop.op])} {right}"))
-        else:
-            rows.append((line, "", display.written_line(line, latex)))
+def _rows(claim: Claim) -> list[tuple[display.Step, str, str, str]]:
+    """Each step, the left side of a chain that it begins, its formula, and the anchor of what it
+    supposes."""
+    steps, rows, opened = display.steps(claim), [], {0: 0}
+    for step, following in zip(steps, [*steps[1:], None], strict=True):
+        number, left, formula = step.line.number, "", step.formula(latex)
+        if following is not None and following.line.continues and not step.line.continues:
+            left, right = map(latex, step.prop.args)
+            formula = f"{unicode_to_latex(RELATION_SIGNS[step.prop.op])} {right}"
+        if step.supposing:
+            opened |= {
+                depth: number for depth in (step.depth - 1, step.depth) if depth not in opened
+            }
+            opened[step.depth] = number
+        anchor = f"suppose-{opened[step.depth]}" if opened.get(step.depth) else f"line-{number}"
+        rows.append((step, left, formula, anchor))
     return rows
 
 
@@ -85,7 +91,7 @@ def _small_lemmas(claim: Claim) -> dict[str, list[str]]:
 def _trusted_base(claims: list[Claim]) -> list[tuple[str, list[str], list[Claim]]]:
     """Each trusted fact's name, its forms, and the claims with a line that cites it."""
     forms: dict[str, list[str]] = {}
-    for fact in (leaf for claim in claims for leaf in leaves(claim.proof.fact)):
+    for fact in (leaf for claim in claims for leaf in leaves(claim.derivation)):
         if fact.rule == "base":
             forms.setdefault(fact.why, []).append(latex(fact.prop))
     cited = {c: {r.name for n in c.lines for r in n.reasons if r.kind == "base"} for c in claims}
@@ -140,8 +146,7 @@ def _templates() -> jinja2.Environment:
         latex=latex,
         anchor=_anchor,
         target=_target,
-        distinct_reasons=lambda line: {(r.name, id(r.weight)): r for r in line.reasons}.values(),
-        premises=lambda props: display.premises(props, latex),
+        suppositions=lambda step: step.suppositions(latex),
         # Unlike `capitalize`, this leaves the rest alone, and a leading symbol too.
         sentence=lambda words: re.sub(r"^(a |[a-z]{2})", lambda m: m[0].capitalize(), words),
     )

@@ -41,7 +41,7 @@ def exercise_31() -> Proof:
     every feasible direction. None of them leads downhill, and f is convex."""
     stands_still = x(t + 1) == x(t)
     obtuse = (
-        calc(-gamma * (g(t) @ (z - x(t))), "No direction into X leads downhill")
+        calc(-(gamma * (g(t) @ (z - x(t)))), "No direction into X leads downhill")
         .eq((z - x(t + 1)) @ (y(t + 1) - x(t + 1)), by=suppose(stands_still))
         .le(0, by=fact_4_1_i)
     )

@@ -1,5 +1,7 @@
 """Projections. Everything here comes from Fact 4.1: the angle at the projection is obtuse."""
 
+from functools import partial
+
 from theorems.proof.base.calculus import h, is_quadratic, lemma_2_27_for, s
 from theorems.proof.base.sets import y
 from theorems.settings.projections import any_set, indicator, indicator_vanishes, with_indicator
@@ -8,16 +10,8 @@ from theorems.vocabulary import *
 # C is any closed convex set, y any point, and z the notes' x, a member of C. sq(v) is ‖v‖².
 p = P(C, y)  # the projection of y onto C
 positive = variable("s", sign=POSITIVE)
-_d = define("d_{#0}(#1)", y, u, body=sq(u - y))
-
-
-def d_y(x: Term) -> Term:
-    return _d(y, x)
-
-
-def grad_d_y(x: Term) -> Term:
-    return 2 * (x - y)
-
+d_y = partial(define("d_{#0}(#1)", y, u, body=sq(u - y)), y)  # d_y(u) = ‖u − y‖²
+grad_d_y = partial(define("∇d_{#0}(#1)", y, u, body=2 * (u - y)), y)  # ∇d_y(u) = 2(u − y)
 
 # Lemma 2.27 for f = d_y. It asks that grad_d_y be the gradient, which expanding the square shows.
 _has_gradient = have(forall(u, h, s, is_quadratic(d_y, grad_d_y)))
@@ -47,7 +41,7 @@ def fact_4_1_i() -> Proof:
     direction leads downhill, and the gradient of d_y there points straight away from y."""
     least = have(minimises(p, C, d_y), by=projection_is_nearest)
     uphill = have(0 <= grad_d_y(p) @ (z - p), by=[lemma_2_27_for_d_y, least])
-    obtuse = have((z - p) @ (y - p) <= 0, by=uphill, why="divide by −2")
+    obtuse = have((z - p) @ (y - p) <= 0, by=uphill, why="put in the gradient, and divide by −2")
     return qed(forall(C, y, for_all_in(z, C, (z - p) @ (y - p) <= 0)), obtuse)
 
 

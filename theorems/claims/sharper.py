@@ -4,78 +4,57 @@ The squared distance contracts by (1 − μ/L)², not 1 − μ/L, and from a dis
 LR²/(4T), not LR²/(2T).
 """
 
-from theorems.claim import Origin, claim
 from theorems.claims.fixed_points import gradient_map_vanishes
 from theorems.claims.projections import fact_4_1_i, projection_is_nonexpansive
 from theorems.claims.strongly_convex import rho
-from theorems.proof.base.calculus import f, grad
-from theorems.proof.base.reals import antisymmetry
-from theorems.proof.base.sets import P, X, z
-from theorems.proof.base.vectors import square, u
-from theorems.proof.facts import Fact
-from theorems.proof.steps import Proof, calc, cases, have, induction, qed
-from theorems.proof.terms import HALF, Term, both, define, forall, let, sq, term
-from theorems.settings import descent
-from theorems.settings.descent import (
-    L,
-    T,
-    convexity,
-    f_star,
-    g,
-    gamma,
-    mu,
-    mu_at_most_L,
-    optimality,
-    projected,
-    r,
-    smoothness,
-    step_1_over_L,
-    strong_convexity,
-    t,
-    x,
-    x_star,
-    x_star_in_X,
-    y,
-)
+from theorems.settings.descent import *
+from theorems.vocabulary import *
+
+# sq(v) is ‖v‖², g(t) is ∇f(x_t), r(t) is ‖x_t − x*‖², gap(t) is f(x_t) − f(x*), rho is 1 − μ/L.
+# G is the step that was taken, and p the subgradient of f plus the indicator of X where it ends.
+G = define("G_{#0}", t, body=L * (x(t) - x(t + 1)))
+p = define("p_{#0}", t, body=G(t - 1) - g(t - 1) + g(t))
 
 
-@claim("A gradient step contracts by 1 − μ/L", given=descent.strongly_convex, origin=Origin.OURS)
+@claim("A gradient step contracts by 1 − μ/L", given=strongly_convex, origin=Origin.OURS)
 def gradient_step_contracts() -> Proof:
     """Let w/L be the difference of two points after a gradient step. Moving each point along w
     by s, between the lower parabola of one and the upper parabola of the other, bounds ‖w‖².
     The best s is 1/(L − μ)."""
-    apart = u - z
+    apart, s = u - z, variable("s", sign=POSITIVE)
     w = let("w", L * apart - (grad(u) - grad(z)))
-    goal = sq(w) <= (L - mu) ** 2 * sq(apart)
-
-    def squeezed(s: Term, signs: Fact) -> Fact:
-        past_u, past_z = u - s * w, z + s * w
-        return have(
-            (2 * s - (L - mu) * s**2) * sq(w) <= w @ apart,
-            by=[
-                *(strong_convexity(u, past_u), smoothness(z, past_u)),
-                *(strong_convexity(z, past_z), smoothness(u, past_z)),
-            ],
-            using=signs,
-        )
+    past_u, past_z = u - s * w, z + s * w
+    parabolas = [
+        *(strong_convexity(u, past_u), smoothness(z, past_u)),
+        *(strong_convexity(z, past_z), smoothness(u, past_z)),
+    ]
+    squeezed = part(
+        "Moving both points along w bounds it",
+        have(forall(s, (2 * s - (L - mu) * s**2) * sq(w) <= w @ apart), by=parabolas),
+    )
+    short = sq(w) <= (L - mu) ** 2 * sq(apart)
 
     def with_room(room: Fact) -> Fact:
-        bound = 2 * (L - mu) * squeezed(1 / (L - mu), room)
-        return have(goal, by=[bound, square(w - (L - mu) * apart)], using=room)
+        return (
+            calc(sq(w), "If μ < L, take the best s")
+            .le(2 * (L - mu) * (w @ apart) - sq(w), by=[squeezed(1 / (L - mu)), room])
+            .le((L - mu) ** 2 * sq(apart), why="complete the square")
+        )
 
     def without_room(no_room: Fact) -> Fact:
-        equal = antisymmetry(mu, L, mu_at_most_L, no_room)
-        monotone = [L / 2 * strong_convexity(u, z), L / 2 * strong_convexity(z, u)]
-        return have(goal, by=[L / 2 * squeezed(1 / L, equal), *monotone], using=equal)
+        equal = have(mu == L, by=[mu_at_most_L, no_room])
+        backwards = have(w @ apart <= 0, by=[strong_convexity, equal])
+        vanishes = have(short, by=[squeezed(1 / L), backwards, equal])
+        return part("If μ = L, then w is 0", vanishes)
 
     bounded = cases(L <= mu, without_room, with_room)
     contracts = sq((u - grad(u) / L) - (z - grad(z) / L)) <= rho**2 * sq(apart)
-    return qed(forall(u, z, contracts), have(contracts, by=1 / L**2 * bounded))
+    return qed(forall(u, z, contracts), have(contracts, by=bounded, why="divide by L²"))
 
 
 @claim(
     "The distance contracts by (1 − μ/L)²",
-    given=descent.strongly_convex,
+    given=strongly_convex,
     origin=Origin.OURS,
     is_bound=True,
 )
@@ -83,50 +62,55 @@ def sharp_contraction() -> Proof:
     """A projected step leaves x* where it is. The gradient step contracts and the projection does
     not expand, which squares the factor of Theorem 4.5(i). The parabola μx²/2 attains it."""
     y_star = let("y^{*}", x_star - gamma * grad(x_star))
-    at_rest = gradient_map_vanishes()[1](x_star_in_X)[1](optimality)
-    stays = have(P(X, y_star) == x_star, by=gamma * at_rest)
+    stays = have(P(X, y_star) == x_star, by=[gradient_map_vanishes, optimality])
     return qed(
         forall(t, r(t + 1) <= rho**2 * r(t)),
         calc(r(t + 1))
-        .le(sq(y(t + 1) - y_star), by=projection_is_nonexpansive(X, y(t + 1), y_star), using=stays)
-        .le(rho**2 * r(t), by=gradient_step_contracts(x(t), x_star), using=step_1_over_L),
+        .eq(sq(x(t + 1) - P(X, y_star)), by=stays)
+        .le(sq(y(t + 1) - y_star), by=projection_is_nonexpansive)
+        .le(rho**2 * r(t), by=gradient_step_contracts),
     )
 
 
-@claim("Smoothness strengthens convexity", given=descent.smooth_convex, origin=Origin.OURS)
+@claim("Smoothness strengthens convexity", given=smooth_convex, origin=Origin.OURS)
 def smooth_interpolation() -> Proof:
     """Take a gradient step from z on f minus its tangent at u. That function is smooth, so the
     step gains a definite amount, and it is convex, so it stays non-negative."""
-    stepped = z - (grad(z) - grad(u)) / L
-    gap = f(u) + grad(u) @ (z - u) + sq(grad(z) - grad(u)) / (2 * L) <= f(z)
-    return qed(forall(u, z, gap), have(gap, by=[convexity(u, stepped), smoothness(z, stepped)]))
+    change = grad(z) - grad(u)
+    stepped = let("z′", z - change / L)
+    tangent = f(u) + grad(u) @ (z - u)
+    return qed(
+        forall(u, z, tangent + sq(change) / (2 * L) <= f(z)),
+        calc(tangent + sq(change) / (2 * L))
+        .le(f(stepped) + grad(u) @ (z - stepped) + sq(change) / (2 * L), by=convexity)
+        .le(f(z), by=smoothness),
+    )
 
 
-# The step that was taken, and the subgradient of f plus the indicator of X where it ends.
-G = define("G_{#0}", t, body=L * (x(t) - x(t + 1)))
-p = define("p_{#0}", t, body=G(t - 1) - g(t - 1) + g(t))
-
-
-@claim("The steps get shorter", given=descent.smooth_convex, origin=Origin.OURS)
+@claim("The steps get shorter", given=smooth_convex, origin=Origin.OURS)
 def steps_get_shorter() -> Proof:
     """Write G_t = L(x_t − x_{t+1}), and p_{t+1} = G_t − g_t + g_{t+1} for the subgradient at its
     end. Then p_{t+1} is no longer than the step before it, and no shorter than the step after."""
-    there_and_back = [2 * L * smooth_interpolation(x(a), x(b)) for a, b in ((t, t + 1), (t + 1, t))]
-    angles = [
-        2 * L**2 * fact_4_1_i(X, y(t + 1), projected(t + 1)),
-        2 * L**2 * fact_4_1_i(X, y(t + 2), projected(t)),
-    ]
-    before, after = sq(p(t + 1)) <= sq(G(t)), sq(G(t + 1)) <= sq(p(t + 1))
-    return qed(
-        forall(t, both(before, after)),
-        have(before, by=[*there_and_back, square(g(t) - g(t + 1))]),
-        have(after, by=[*angles, square(G(t + 1) - p(t + 1))], using=step_1_over_L),
+    change = g(t) - g(t + 1)
+    cocoercive = have(sq(change) <= change @ G(t), by=smooth_interpolation)
+    before = (
+        calc(sq(p(t + 1)), "The subgradient is no longer than the step before")
+        .eq(sq(G(t)) - 2 * (change @ G(t)) + sq(change))
+        .le(sq(G(t)), by=cocoercive)
     )
+    at_start = have(0 <= (G(t) - g(t)) @ G(t + 1), by=fact_4_1_i)
+    at_end = have((G(t + 1) - g(t + 1)) @ G(t + 1) <= 0, by=fact_4_1_i)
+    after = (
+        calc(sq(G(t + 1)), "And no shorter than the step after")
+        .le(2 * (p(t + 1) @ G(t + 1)) - sq(G(t + 1)), by=[at_start, at_end])
+        .le(sq(p(t + 1)), why="complete the square")
+    )
+    return qed(forall(t, both(before.prop, after.prop)), before, after)
 
 
 @claim(
     "The gap is half that of Lemma 4.4",
-    given=descent.smooth_convex,
+    given=smooth_convex,
     origin=Origin.OURS,
     is_bound=True,
 )
@@ -134,52 +118,27 @@ def sharp_smooth_rate() -> Proof:
     """Keep what the proof of Lemma 4.4 throws away: the subgradients p_t, in a potential that never
     rises. At the end they and the distance bound the gap a second time, which halves it. A linear
     function on a half-line attains the result."""
-
-    def gap(n: Term) -> Term:
-        return f(x(n)) - f_star
-
+    V = define("V_{#0}", t, body=t * gap(t) + t**2 * sq(p(t)) / (2 * L) + L / 2 * r(t))
     closer = have(
         gap(t + 1) + sq(p(t + 1)) / (2 * L) <= L / 2 * (r(t) - r(t + 1)),
-        by=[
-            smooth_interpolation(x(t + 1), x(t)),
-            convexity(x(t), x_star),
-            L * fact_4_1_i(X, y(t + 1), x_star_in_X),
-        ],
-        using=step_1_over_L,
-    ).forall(t)
+        by=[smooth_interpolation(x(t + 1), x(t)), convexity(x(t), x_star), fact_4_1_i],
+    )
     lower = have(
         gap(t + 2) + (sq(G(t + 1)) + sq(p(t + 2))) / (2 * L) <= gap(t + 1),
-        by=[smooth_interpolation(x(t + 2), x(t + 1)), L * fact_4_1_i(X, y(t + 2), projected(t))],
-        using=step_1_over_L,
+        by=[smooth_interpolation(x(t + 2), x(t + 1)), fact_4_1_i],
     )
-
-    def potential(n: Term) -> Term:
-        return n * gap(n) + n**2 * sq(p(n)) / (2 * L) + L / 2 * r(n) <= L / 2 * r(0)
-
-    shorter = [
-        (t + 1) * (t + 2) / (2 * L) * steps_get_shorter(t + 1)[0],
-        (t + 1) ** 2 / (2 * L) * steps_get_shorter(t)[1],
-    ]
+    falls = have(V(t + 2) <= V(t + 1), by=[closer, lower, steps_get_shorter])
     bounded = induction(
         t,
-        potential(t + 1),
-        base=have(potential(term(1)), by=closer(0)),
-        step=lambda before: have(
-            potential(t + 2), by=[before, closer(t + 1), (t + 1) * lower, *shorter]
-        ),
+        V(t + 1) <= L / 2 * r(0),
+        base=have(V(1) <= L / 2 * r(0), by=closer),
+        by=falls,
     )
-    by_subgradient = have(
-        gap(t + 1) <= p(t + 1) @ (x(t + 1) - x_star),
-        by=[convexity(x(t + 1), x_star), L * fact_4_1_i(X, y(t + 1), x_star_in_X)],
-        using=step_1_over_L,
-    ).forall(t)
+    by_subgradient = have(gap(t + 1) <= p(t + 1) @ (x(t + 1) - x_star), by=[convexity, fact_4_1_i])
     return qed(
         gap(T) <= L / (4 * T) * r(0),
-        calc(gap(T))
-        .le((gap(T) + p(T) @ (x(T) - x_star)) / 2, by=HALF * by_subgradient(T - 1))
-        .le(
-            (T * gap(T) + T**2 * sq(p(T)) / (2 * L) + L / 2 * r(T)) / (2 * T),
-            by=L / (4 * T) * square(T / L * p(T) - (x(T) - x_star)),
-        )
-        .le(L / (4 * T) * r(0), by=1 / (2 * T) * bounded(T - 1)),
+        calc(gap(T), "The last subgradient bounds the gap a second time")
+        .le((gap(T) + p(T) @ (x(T) - x_star)) / 2, by=by_subgradient)
+        .le(V(T) / (2 * T), why="complete the square")
+        .le(L / (4 * T) * r(0), by=part("The potential V_t never rises", bounded)),
     )

@@ -49,9 +49,12 @@ class Line:
         return [] if self.continues else sorted(self.supposed, key=text)
 
 
-def _is_routine(fact: Fact) -> bool:
-    """A side condition such as p <= p, which cites nothing and needs no line of its own."""
-    return fact.rule in ("line", "combine") and not (fact.premises or fact.using or fact.why)
+def _is_folded(fact: Fact) -> bool:
+    """It needs no line of its own: nobody wrote it, or it is a side condition such as p <= p."""
+    if fact.rule in ("line", "combine"):
+        is_unwritten = fact.rule == "line" and fact not in WRITTEN_AT
+        return is_unwritten or not (fact.premises or fact.using or fact.why)
+    return fact.rule in (*_CLOSING, "sum", "absurd")
 
 
 def _refutation(step: Fact) -> Fact | None:
@@ -94,7 +97,7 @@ class _Outliner:
         facts = self._below(self._proof)
         for part in [f for f in facts if f.rule in ("heading", "chain") and f.why]:
             self._write_all(self._below(part), part.why)
-        self._write_all(facts, "Finally" * bool(self.lines))
+        self._write_all(facts, "Putting these together" * bool(self.lines))
 
     def _below(self, top: Fact) -> list[Fact]:
         """It and what it rests on, short of what is cited by name."""
@@ -108,11 +111,8 @@ class _Outliner:
         return sorted(found, key=self._time.__getitem__)
 
     def _is_printed(self, fact: Fact) -> bool:
-        if fact in self._conclusions:
-            return True
-        return not (
-            fact.rule in (*_CITING, *_CLOSING, *_SOURCES, "sum", "absurd") or _is_routine(fact)
-        )
+        is_cited_by_name = fact.rule in _CITING + _SOURCES
+        return fact in self._conclusions or not (is_cited_by_name or _is_folded(fact))
 
     def _write_all(self, facts: list[Fact], heading: str) -> None:
         for fact in facts:
@@ -156,35 +156,28 @@ class _Outliner:
                 if position == 0 and weights.get(n, term(1)) is not term(1):
                     reason = replace(reason, weight=weights[n])
                 reasons.setdefault((reason.name, id(reason.prop)), reason)
-        return tuple(reasons.values()), tuple(support)
+        outside = [r for r in reasons.values() if r.kind != "suppose" or r.prop in step.supposed]
+        return tuple(outside if step.rule == "induction" else reasons.values()), tuple(support)
+
+    def _name(self, fact: Fact) -> str:
+        if name := fact.why or self._names.get(fact.prop):
+            return name
+        return text(fact.prop) if len(text(fact.prop)) <= _SHORT else "the supposition"
 
     def _reasons(self, fact: Fact, support: list[Fact]) -> list[Reason]:
         if fact in self._numbers:
             lines = self._numbers[fact]
             name = f"lines {lines[0]}–{lines[-1]}" if len(lines) > 1 else f"line {lines[0]}"
             return [Reason(name, "line", fact.prop, fact, line=lines[-1])]
-        if fact.rule in (*_CLOSING, "sum", "absurd"):
+        if _is_folded(fact):
             inner = [r for premise in fact.premises for r in self._reasons(premise, support)]
-            return (
-                [replace(r, name=f"{r.name}, summed") for r in inner[:1]] + inner[1:]
-                if fact.rule == "sum"
-                else inner
-            )
+            if fact.rule == "sum" and inner:
+                inner[0] = replace(inner[0], name=f"{inner[0].name}, summed")
+            return inner
         if fact.rule in _SOURCES:
             support += [fact] * (fact.rule != "suppose" and fact.prop.op != "forall")
-            name = fact.why or self._names.get(fact.prop) or text(fact.prop)
-            name = (
-                name
-                if fact.why or len(name) <= _SHORT or fact.prop in self._names
-                else "the supposition"
-            )
-            return [
-                Reason(
-                    name, "claim" if fact.claim else fact.rule, fact.prop, fact, claim=fact.claim
-                )
-            ]
-        if fact.rule not in _CITING:
-            return []
+            kind = "claim" if fact.claim else fact.rule
+            return [Reason(self._name(fact), kind, fact.prop, fact, claim=fact.claim)]
         source, evidence = fact, []
         while source.rule in _CITING and source not in self._numbers:
             for premise in (*source.premises[1:], *source.using):

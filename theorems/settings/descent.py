@@ -5,8 +5,7 @@ from theorems.instances import descent as runs
 from theorems.proof.base.calculus import differentiable, f, grad, minimises
 from theorems.proof.base.sets import P, X, for_all_in, member, z
 from theorems.proof.base.vectors import u
-from theorems.proof.facts import Fact, hypothesis
-from theorems.proof.steps import have
+from theorems.proof.facts import hypothesis
 from theorems.proof.terms import (
     POSITIVE,
     VECTOR,
@@ -64,11 +63,6 @@ def r(step: Term | int) -> Term:
 def gap(step: Term | int) -> Term:
     """By how much an iterate misses the least value."""
     return f(x(step)) - f_star
-
-
-def projected(step: Term | int) -> Fact:
-    """x_{step+1} lies in X."""
-    return have(member(x(step + 1), X))
 
 
 _RUN = (

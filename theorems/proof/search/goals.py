@@ -98,6 +98,8 @@ class Search:
     def side(self, goal: Term, cited: Sequence[Clause]) -> Fact | None:
         """A membership, a sign or a premise, which may also lean on the context."""
         key = id(goal), *cited
+        if id(goal) in self._sides:  # Once proved, it may be used whatever is cited.
+            return self._sides[id(goal)]
         if key not in self._sides:
             around = [clause for fact in self.context for clause in clauses(fact)]
             found = next((c.fact for c in (*around, *cited) if c.fact.prop is goal), None)
@@ -109,13 +111,15 @@ class Search:
                     cited = [c for c in cited if not subjects(c.conclusion)]
             inner = replace(self, is_side=True)
             self._sides[key] = found or inner.prove(goal, [*cited, *around])
+            if self._sides[key]:
+                self._sides[id(goal)] = self._sides[key]
         return self._sides[key]
 
     def defined(self, formulas: Sequence[Term], cited: Sequence[Clause]) -> tuple[Fact, ...]:
         """The signs that make their divisors non-zero, and their roots and powers real."""
         known: tuple[Fact, ...] = ()
         free = frozenset().union(*(formula.free for formula in formulas))
-        for part in reversed(mentioned(formulas)):
+        for part in sorted(mentioned(formulas), key=lambda part: opened(part).size):
             is_divisor = part.op == "div"
             if not (is_divisor or part.op == "sqrt" or (part.op == "pow" and not _is_number(part))):
                 continue
@@ -282,7 +286,8 @@ class Search:
             if fact is None:
                 return None
             rest = Relation(self, goal, [*clauses(fact), *cited])
-            return rest.attempt(known, wide=False, products=False)
+            attempts = (rest.attempt(k, wide=False, products=False) for k in readings[:2])
+            return next(filter(None, attempts), None)
 
         if goal.op == "eq" and any(c.prop.op != "eq" for c in relation.close):
             below = self.prove(left <= right, cited)

@@ -40,7 +40,8 @@ class Relation:
 
     @cached_property
     def signs(self) -> tuple[Fact, ...]:
-        return self.prover.defined([*self.stated, *(c.prop for c in self.close)], self.cited)
+        others = [*self.stated, *(c.prop for c in self.close)]
+        return self.prover.defined([self.goal] if self.prover.is_side else others, self.cited)
 
     @cached_property
     def close(self) -> list[Candidate]:
@@ -142,38 +143,37 @@ class Relation:
     def readings(self) -> Iterator[tuple[Fact, ...]]:
         """What to substitute: nothing, then the values of constants, then all that is cited."""
         yield self.signs
-        pool = self.reach
-        values = [
-            self._candidate(instance).fact
-            for fact in self.prover.context
-            for clause in clauses(fact)
-            if clause.conclusion.op == "eq" and is_constant(clause.conclusion)
-            for instance in instances(clause, pool)
-            if instance.shared or not clause.variables
-        ]
-        equations = [c.fact for c in self.close if c.prop.op == "eq"]
-        constants = [f for f in (*equations, *values) if f and is_constant(f.prop)]
-        # Each value may bring in another: α_k = τ/√(k + 1), and τ = D/(G√2).
-        spoken = {id(part) for part in mentioned([*pool, *(f.prop.args[1] for f in constants)])}
-        known = substituting(
-            self.signs,
-            (
-                f
-                for f in constants
-                if f in equations or id(f.prop.args[0]) in spoken or f.prop.args[0].args
-            ),
-        )
-        known = substituting(
-            known,
-            roots.taken_apart(
-                view_under(known), mentioned([*pool, *(f.prop for f in known)]), known
-            ),
-        )
+        equations = [c.fact for c in self.close if c.prop.op == "eq" and c.fact]
+        known = substituting(self.signs, self._values(equations))
+        pool = mentioned([*self.reach, *(fact.prop for fact in known)])
+        known = substituting(known, roots.taken_apart(view_under(known), pool, known))
         if len(known) > len(self.signs):
             yield known
-        everything = substituting(known, [*filter(None, equations), *recursions(pool)])
+        everything = substituting(
+            known, [*(f for f in equations if not is_constant(f.prop)), *recursions(pool)]
+        )
         if len(everything) > len(known):
             yield everything
+
+    def _values(self, equations: Sequence[Fact]) -> list[Fact]:
+        """The equations, cited or in the context, that fix a constant which the line mentions."""
+        given = (clause for fact in self.prover.context for clause in clauses(fact))
+        values = [
+            self._candidate(instance).fact
+            for clause in given
+            if clause.conclusion.op == "eq" and is_constant(clause.conclusion)
+            for instance in instances(clause, self.reach)
+            if instance.shared or not clause.variables
+        ]
+        facts = [f for f in (*equations, *values) if f and is_constant(f.prop)]
+        others = (c.prop for c in self.close if not (c.prop.op == "eq" and is_constant(c.prop)))
+        spoken = mentioned([self.goal, *others])
+        # One value may bring in another: α_k = τ/√(k + 1), and τ = D/(G√2).
+        for _ in range(2):
+            heads = {part.head for part in spoken}
+            found = [f for f in facts if f.prop.args[0].head in heads | {None}]
+            spoken += mentioned(f.prop for f in found)
+        return found
 
     def _squares(self) -> Iterator[Candidate]:
         """Those that are written out. Others are found from their Gram matrix."""

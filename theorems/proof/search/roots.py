@@ -8,7 +8,7 @@ import sympy
 from theorems.proof.base.reals import antisymmetry, take_roots
 from theorems.proof.facts import Fact
 from theorems.proof.search.candidates import Candidate
-from theorems.proof.search.syntax import opened
+from theorems.proof.search.syntax import opened, subterms
 from theorems.proof.search.view import Ratio, View, total
 from theorems.proof.steps import combine
 from theorems.proof.terms import Term, norm, sq, sqrt, term
@@ -78,7 +78,12 @@ def rooted(
         return squared.fact and from_squares(small, large, squared.fact, known)
 
     for relation in relations if roots else ():
-        if relation.prop.op != "eq" and any(view.key(s) in roots for s in relation.prop.args):
+        is_squared = not any(part.op == "sqrt" for part in subterms(relation.prop, 0))
+        if (
+            is_squared
+            and relation.prop.op != "eq"
+            and any(view.key(s) in roots for s in relation.prop.args)
+        ):
             small, large = (
                 roots[view.key(side)] if view.key(side) in roots else root_of(view, side)
                 for side in relation.prop.args

@@ -1,0 +1,134 @@
+"""A claim or an erratum, for a terminal."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from theorems.display.prose import plain
+from theorems.display.statement import (
+    abbreviated,
+    definitions,
+    has_parts,
+    hypotheses,
+    signs,
+    status,
+)
+from theorems.display.steps import steps
+from theorems.notes import Origin
+from theorems.proof.facts import Fact
+from theorems.proof.printing import text
+from theorems.proof.terms import Term
+
+if TYPE_CHECKING:
+    from theorems.claim import Claim
+    from theorems.errata import Erratum
+
+
+def _source(claim: Claim) -> str:
+    origin = [] if claim.origin is Origin.NOTES else [claim.origin.value]
+    return "; ".join([*map(str, claim.notes), *origin])
+
+
+def _wrapped(words: str, width: int, first: str = "  ", rest: str | None = None) -> str:
+    rest = " " * len(first) if rest is None else rest
+    return textwrap.fill(
+        words, width, initial_indent=first, subsequent_indent=rest, break_long_words=False
+    )
+
+
+def _formula(written: str, width: int, first: str = "  ", rest: str = " " * 6) -> str:
+    """Break before a relation or a sign, and only failing that at any space."""
+    rows = [first]
+    for piece in re.split(r" (?=[=≤<+−⇒⇔] |and )", written):
+        if rows[-1] != first and len(rows[-1]) + len(piece) > width:
+            rows.append(rest)
+        rows[-1] += piece + " "
+    return "\n".join(_wrapped(row.rstrip(), width, "", rest) for row in rows)
+
+
+def _hypothesis(given: Fact) -> str:
+    return ":  ".join(dict.fromkeys([given.why, text(given.prop)]))
+
+
+def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[str]:
+    stated, in_proof = definitions(claim)
+    used, unused = hypotheses(claim)
+    yield _wrapped(f"{claim.heading}  [{claim.id}, {status(claim)}]", width, "")
+    yield _wrapped(_source(claim), width)
+    yield "\nGiven"
+    yield from (
+        _wrapped(words, width) for words in (claim.given.words, "; ".join(signs(claim))) if words
+    )
+    yield from (_formula(_hypothesis(given), width) for given in used)
+    if unused:
+        yield _wrapped("Also given, and not cited below:", width)
+        yield from (_formula(_hypothesis(given), width, " " * 4, " " * 8) for given in unused)
+    yield "\nStatement"
+    for name, condition in claim.proof.names.items():
+        yield _formula(f"{name}:  {text(condition)}", width)
+    statement = abbreviated(claim, claim.statement)
+    for part in statement.args if has_parts(statement) else [statement]:
+        yield _formula(text(part), width)
+    yield from _where(stated, width)
+    yield "\nIdea"
+    yield _wrapped(claim.idea, width)
+    yield "\nProof"
+    yield from _where(in_proof, width, "write")
+    yield from _lines(claim, width)
+    caveats = [f" (rests on {e.caveat.rests_on})" if e.caveat else "" for e in errata]
+    for title, entries in (
+        ("Assumes, outside the kernel", () if status(claim) == "refused" else claim.assumes),
+        ("Errata", [f"{e.id}: {e.title}{c}" for e, c in zip(errata, caveats, strict=True)]),
+    ):
+        if entries:
+            yield f"\n{title}"
+            yield from (_wrapped(entry, width, rest=" " * 6) for entry in entries)
+
+
+def _lines(claim: Claim, width: int) -> Iterator[str]:
+    """A bar runs down the side of the lines that stand under a supposition."""
+    found = steps(claim)
+    least = min((step.depth for step in found), default=0)  # What all stand under needs no bar.
+    for step, before in zip(found, [None, *found], strict=False):
+        line, depth = step.line, min(step.depth - least, 3)
+        supposing = f"{step.lead} {' and '.join(step.suppositions())}." * bool(step.supposing)
+        if supposing and not depth:
+            yield _formula(supposing, width, "  ", " " * 6)
+        if line.heading:
+            yield "\n" * (before is not None) + _wrapped(f"{line.heading.rstrip('.')}.", width)
+        if supposing and depth:
+            margin = " " * 6 + "│ " * (depth - 1)
+            yield _formula(supposing, width, margin, margin + " " * 4)
+        bars = "│ " * depth
+        margin = " " * 6 + bars
+        number = f"  {line.number:>2}  {bars}" + "  " * line.continues
+        yield _formula(step.formula(), width, number, margin + " " * 6)
+        cited = (f"{c.reason.name} {c.words}".strip() for c in step.citations)
+        reasons = "; ".join(filter(None, [*cited, step.why]))
+        yield _wrapped(f"[{reasons}]", width, margin + " " * 8)
+
+
+def _where(equations: list[Term], width: int, word: str = "where") -> Iterator[str]:
+    for n, equation in enumerate(dict.fromkeys(map(text, equations))):
+        yield _formula(equation, width, " " * 8 if n else f"  {word} ", " " * 12)
+
+
+def terminal_erratum(erratum: Erratum, width: int) -> Iterator[str]:
+    counterexamples = erratum.check()
+    yield _wrapped(f"{erratum.title}  [{erratum.id}, {erratum.verdict}]", width, "")
+    yield _wrapped(f"{'; '.join(map(str, erratum.notes))}", width)
+    yield _wrapped(f"{erratum.kind.value.capitalize()}; see {erratum.claim}.", width)
+    if erratum.caveat:
+        yield _wrapped(str(erratum.caveat), width)
+    for title, prose in (("Printed", erratum.printed), ("Corrected", erratum.corrected)):
+        yield f"\n{title}"
+        yield _wrapped(plain(prose), width)
+    yield "\nWhy"
+    yield _wrapped(" ".join(erratum.explanation.split()), width)
+    for found in counterexamples:
+        yield "\nCounterexample"
+        yield _wrapped(plain(found.data), width)
+        yield from (_wrapped(str(side), width, "    ") for side in (found.printed, found.corrected))

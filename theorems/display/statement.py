@@ -1,0 +1,107 @@
+"""What a claim assumes and what it says."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from theorems.proof import declarations as declared
+from theorems.proof.facts import Fact, leaves
+from theorems.proof.printing import latex, quantified, text, unicode_to_latex
+from theorems.proof.terms import PROP, ProofError, Term, constant, is_iff
+
+if TYPE_CHECKING:
+    from theorems.claim import Claim
+
+Writer = Callable[[Term], str]
+
+
+def status(claim: Claim) -> str:
+    try:
+        return "; ".join(filter(None, [claim.status, claim.restates]))
+    except ProofError:
+        return "refused"
+
+
+def _assumed(claim: Claim) -> list[Term]:
+    taken = [leaf for leaf in leaves(claim.proof.fact) if leaf.rule == "assumption"]
+    return [claim.statement, *(fact.prop for fact in (*claim.given.hypotheses, *taken))]
+
+
+def signs(claim: Claim, write: Writer = text) -> list[str]:
+    """The signs, ranges and shapes that come with its symbols, such as L > 0."""
+    return declared.declarations(_assumed(claim), tex=write is not text)
+
+
+def hypotheses(claim: Claim) -> tuple[list[Fact], list[Fact]]:
+    """Those that the proof uses, and the others of its setting."""
+    given = claim.given.hypotheses
+    used = set(given if status(claim) == "refused" else leaves(claim.derivation))
+    return [h for h in given if h in used], [h for h in given if h not in used]
+
+
+def definitions(claim: Claim) -> tuple[list[Term], list[Term]]:
+    """What each short name means: those in the statement, and those only in the proof."""
+    stated = declared.definitions(_assumed(claim))
+    written = [part for line in claim.lines for part in (*line.supposing, line.fact.prop)]
+    known = set(stated)
+    return stated, [prop for prop in declared.definitions(written) if prop not in known]
+
+
+@cache
+def _standing_for(name: str) -> Term:
+    return constant("named", PROP, name)
+
+
+def abbreviated(claim: Claim, prop: Term) -> Term:
+    """With each condition that the proof has named replaced by its name."""
+    for name, condition in claim.proof.names.items():
+        if prop is condition:
+            return _standing_for(name)
+    if prop.op not in ("and", "implies", "forall"):
+        return prop
+    return Term.of(prop.op, PROP, *(abbreviated(claim, part) for part in prop.args))
+
+
+def premises(props: Sequence[Term], write: Writer = text) -> list[str]:
+    """Each one written out, in brackets if it would otherwise swallow its neighbours."""
+    bare = len(props) == 1
+    return [
+        f"({write(p)})" if p.op in ("forall", "implies") and not bare else write(p) for p in props
+    ]
+
+
+class Clause(NamedTuple):
+    lead: str  # "For all $t$, if $x_t \in X$, then", or nothing
+    formulas: tuple[Term, ...]  # one, the two sides of an equivalence, or none if it has parts
+    parts: tuple[Clause, ...] = ()
+
+
+def clauses(prop: Term) -> Clause:
+    """A statement as a textbook sets it: variables and premises in words, then the formulas."""
+    words = []
+    while prop.op in ("forall", "implies"):
+        if prop.op == "forall":
+            ranges, prop = quantified(prop)
+            words.append(f"for {listed(map(unicode_to_latex, ranges), 'all ')},")
+            continue
+        given: list[Term] = []
+        while prop.op == "implies":
+            premise, prop = prop.args
+            given += premise.args if has_parts(premise) else [premise]
+        words.append(f"if {listed(premises(given, latex))}, then")
+    lead = " ".join(words)
+    lead = lead[:1].upper() + lead[1:]
+    if has_parts(prop):
+        return Clause(lead, (), tuple(map(clauses, prop.args)))
+    return Clause(lead, prop.args[0].args if is_iff(prop) else (prop,))
+
+
+def has_parts(prop: Term) -> bool:
+    return prop.op == "and" and not is_iff(prop)
+
+
+def listed(formulas: Iterable[str], repeated: str = "") -> str:
+    *first, last = (f"{repeated}${formula.strip()}$" for formula in formulas)
+    return f"{', '.join(first)} and {last}" if first else last
