@@ -20,7 +20,7 @@ from theorems.proof.printing import text
 from theorems.proof.refute.problem import calls, expanded
 from theorems.proof.terms import PROP, SCALAR, ProofError, Term
 
-__all__ = ["NOTHING", "Run", "as_hypothesis", "assuming", "family"]
+__all__ = ["NOTHING", "Run", "as_hypothesis", "assuming", "family", "setting_and_hypotheses"]
 
 _ATTEMPTS = 200  # to draw an instance that meets the added hypotheses
 _SEEDS = 10_000
@@ -141,11 +141,15 @@ def as_hypothesis(given: Fact | Term) -> Fact:
     return given
 
 
-def assuming(*given: Setting | Fact | Term) -> Setting:
-    """A setting, if one is among these, with further hypotheses. Their constants may be new."""
+def setting_and_hypotheses(given: Sequence[Setting | Fact | Term]) -> tuple[Setting, list[Fact]]:
     base, *others = [one for one in given if isinstance(one, Setting)] or [NOTHING]
     if others:
         raise ProofError("take one setting, and add to it the hypotheses that you want of another")
-    added = [as_hypothesis(one) for one in given if not isinstance(one, Setting)]
+    return base, [as_hypothesis(one) for one in given if not isinstance(one, Setting)]
+
+
+def assuming(*given: Setting | Fact | Term) -> Setting:
+    """A setting, if one is among these, with further hypotheses. Their constants may be new."""
+    base, added = setting_and_hypotheses(given)
     instances = family(base.instances, base.hypotheses, added)
     return replace(base, instances=instances, hypotheses=(*base.hypotheses, *added))
