@@ -39,11 +39,10 @@ def three_points():
 def accelerated_rate():
     """Compare each step with x_t and with x*, in the proportions 1 − θ_t to θ_t. The distances
     merge into those of v_t, and a weighted sum of gap and distance never rises."""
-    feasible = induction(t, member(x(t), X), by=accelerated.restated(feasible_start))
     one_step = have(
         gap(t + 1) <= (1 - theta(t)) * gap(t) + L / 2 * theta(t) ** 2 * (lead(t) - lead(t + 1)),
-        by=[three_points, feasible],
+        by=three_points,
     ).forall(t)
     energy = (t + 2) ** 2 * gap(t + 1) + 2 * L * lead(t + 1)
-    never_rises = induction(t, energy <= 2 * L * lead(0), by=[one_step, optimality])
-    return qed(have(f(x(T)) - f_star <= 2 * L * sq(x(0) - x_star) / (T + 1) ** 2, by=never_rises))
+    bounded = induction(t, energy <= 2 * L * lead(0), by=[one_step, optimality])
+    return qed(have(f(x(T)) - f_star <= 2 * L * sq(x(0) - x_star) / (T + 1) ** 2, by=bounded))

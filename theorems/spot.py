@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from theorems.claim import Claim, Origin, Setting
 from theorems.conjectures import Given, understood
 from theorems.methods.runs import setting_and_hypotheses
-from theorems.proof.facts import Fact
+from theorems.proof.facts import Fact, suppose
 from theorems.proof.printing import text
 from theorems.proof.steps import Reasons, have, qed
 from theorems.proof.terms import ProofError, Term
@@ -31,7 +32,8 @@ class Verdict:
 
 def try_step(step: Term | Fact, by: Reasons = (), given: Given = ()) -> Verdict:
     """Whether a statement follows from the facts in `by`, or whether a line or a chain that is
-    already written holds. `given` is as for `conjecture`. No instance is run."""
+    already written holds. `given` is as for `conjecture`, and what it adds to a setting
+    counts as cited. No instance is run."""
     if isinstance(step, Claim):
         raise ProofError(f"{step.id} is a whole claim: look at {step.id}.status")
     if isinstance(step, Fact) and by:
@@ -39,7 +41,8 @@ def try_step(step: Term | Fact, by: Reasons = (), given: Given = ()) -> Verdict:
     supposed, fixed = understood(step.prop if isinstance(step, Fact) else step, given)
     base, added = setting_and_hypotheses(fixed)
     setting = Setting(base.words, base.instances, (*base.hypotheses, *added))
-    line = step if isinstance(step, Fact) else have(step, by)
+    reasons = [*(by if isinstance(by, Sequence) else [by]), *map(suppose, supposed), *added]
+    line = step if isinstance(step, Fact) else have(step, reasons)
     # Whatever a cited line supposes becomes a premise, so it is shown with the verdict.
     guarded = line.given(*supposed, *sorted(line.supposed - {*supposed}, key=text))
     try:
