@@ -8,7 +8,7 @@ from theorems.language import *
 
 @method(smooth_convex, feasible_start)
 def accelerated(x, y, v, theta: float):
-    """Each gradient step starts from y_t, between the iterate x_t and a point v_t that runs ahead."""
+    """Each step starts from y_t, between the iterate x_t and a point v_t that runs ahead."""
     yield theta(t) == 2 / (t + 2)
     yield v(0) == x(0)
     yield y(t) == (1 - theta(t)) * x(t) + theta(t) * v(t)

@@ -50,5 +50,7 @@ def try_step(step: Term | Fact, by: Reasons = (), given: Given = ()) -> Verdict:
     except ProofError as refusal:
         return Verdict(False, str(refusal))
     if assumed:
-        return Verdict(False, f"follows only by assuming {', '.join(assumed)}: {text(guarded.prop)}")
+        return Verdict(
+            False, f"follows only by assuming {', '.join(assumed)}: {text(guarded.prop)}"
+        )
     return Verdict(True, f"follows: {text(guarded.prop)}")

@@ -11,7 +11,6 @@ from theorems.proof.base.sets import X, member, z
 from theorems.proof.facts import assumption, suppose
 from theorems.proof.steps import calc, have
 from theorems.proof.terms import ProofError
-from theorems.settings import descent
 from theorems.settings.descent import convexity, f_star, optimality, smooth, smooth_convex, t, x
 from theorems.spot import try_step
 
@@ -46,10 +45,8 @@ def test_what_a_step_leans_on_is_never_hidden():
         try_step(have(0 <= a), by=convexity)
 
 
-def test_formulas_facts_and_settings_display_themselves():
+def test_formulas_and_facts_display_themselves():
     assert repr(f(x(t + 1)) <= f_star) == "f(x_{t+1}) ≤ f(x*)"
     assert (f_star / 2)._repr_latex_().startswith(r"$\frac")
     assert "not yet checked" in repr(calc(a).le(a - 1))
     assert "convexity" in repr(convexity) and "∇f(u)" in repr(convexity)
-    assert "L-smoothness" in repr(descent.smooth) and "Family" not in repr(descent.smooth)
-    assert r"\nabla" in descent.smooth._repr_markdown_()

@@ -90,10 +90,16 @@ SLIPS = {
 
 
 @pytest.mark.parametrize("name", SLIPS)
-def test_a_slip_is_refuted_and_the_true_step_is_not(name):
-    true, false, hypotheses = SLIPS[name]
-    assert counterexample(true, hypotheses) is None
+def test_a_slip_is_refuted(name):
+    _, false, hypotheses = SLIPS[name]
     assert counterexample(false, hypotheses) is not None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SLIPS)
+def test_the_step_without_the_slip_is_not(name):
+    true, _, hypotheses = SLIPS[name]
+    assert counterexample(true, hypotheses) is None
 
 
 def test_an_example_is_small_and_reads_like_the_proof():

@@ -145,6 +145,7 @@ def _sequences(function: Equations) -> tuple[Symbol, ...]:
     (t,) = counters
 
     names: dict[Symbol, Term] = {}  # y(t) == ... only abbreviates
+    plain: dict[Symbol, Symbol] = {}
     rules: list[Term] = []
     for equation in equations:
         left, right = equation.args
@@ -152,6 +153,10 @@ def _sequences(function: Equations) -> tuple[Symbol, ...]:
         is_new = left.head not in (rule.args[0].head for rule in rules) and left.head not in names
         if left.args[0] is t and is_new and all(c.head is not left.head for c in calls(right)):
             names[left.head] = right
+            if not any(call.head in kinds for call in calls(expanded(right))):
+                # It is a plain function of t, so the rules can keep its name.
+                plain[left.head] = define(left.head.look, t, body=right)
+                names[left.head] = plain[left.head](t)
         else:
             rules.append(_from_t_on(left == right, t, kinds))
     stepped = [rule.args[0].head for rule in rules if t in rule.free]
@@ -167,7 +172,7 @@ def _sequences(function: Equations) -> tuple[Symbol, ...]:
 
     symbols = dict(zip(stepped, sequences(t, stepped, system), strict=True))
     short = {kind: define(kind.look, t, body=_rewritten(names[kind], symbols)) for kind in names}
-    return tuple((symbols | short)[kind] for kind in kinds)
+    return tuple((symbols | short | plain)[kind] for kind in kinds)
 
 
 def _in_order(kinds: list[Symbol], rules: list[Term], t: Term) -> tuple[list[Symbol], list[Term]]:
