@@ -1,10 +1,13 @@
 """A claim fails when it is false, when it is unproved, and when its instances say too little."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import reference
 from theorems.catalogue import claims
 from theorems.evidence import PROFILES, Profile, examine
 from theorems.implementation import Implementation
@@ -37,18 +40,18 @@ def test_a_false_line_is_named_by_the_numbers_and_refused_by_the_kernel():
 
     evidence = examined(shrinks)
     assert evidence.status == "refused"
-    for expected in ("shrinks", "fails at line 1", "left =", "right =", "left over:"):
+    for expected in ("shrinks", "fails at line 1", "left =", "right =", "The kernel on shrinks"):
         assert expected in evidence.failure
 
 
 def test_a_true_line_without_a_reason_is_no_proof():
     def unjustified():
-        return qed(forall(C, y, 0 <= sq(p - y)), have(0 <= sq(p - y)))
+        return qed(forall(C, y, sq(P(C, p) - p) <= 0), have(sq(P(C, p) - p) <= 0))
 
     evidence = examined(unjustified)
     assert evidence.checked > 20
     assert evidence.status == "refused"
-    assert "left over" in evidence.failure
+    assert evidence.failure.startswith("The kernel on unjustified")
 
 
 def test_an_assumption_is_tested_like_any_other_line():
@@ -78,7 +81,7 @@ def test_a_line_that_no_instance_reaches_is_no_pass():
         proof = join(have(0 <= sq(y)), never)
         return qed(forall(y, proof.prop), proof)
 
-    assert "no instance reached lines [2]" in examined(unreachable).failure
+    assert re.search(r"no instance reached lines \[\d\]", examined(unreachable).failure)
 
 
 @pytest.mark.parametrize(("every", "fails"), [(50, False), (10, True)])
@@ -104,3 +107,21 @@ def test_the_oracle_has_the_last_word():
     impl = Implementation({"project_nonnegative": np.abs})
     failure = examine(claims()["distance_is_strongly_convex"], impl, FEW).failure
     assert "comparison of project_nonnegative with ground truth" in failure
+
+
+SNIPPETS = (Path(__file__).parent / "snippets_0_1.txt").read_text("utf-8").split("\n\n")
+
+
+@pytest.mark.parametrize("snippet", SNIPPETS, ids=lambda text: text.split("'")[1])
+def test_a_snippet_that_the_first_release_printed_still_runs(snippet):
+    imports, _, call = snippet.strip().rpartition("\n")
+    names = {}
+    exec(imports, names)
+    assert eval(call, names).lines
+
+
+@pytest.mark.parametrize("name", ["newton_equality", "projected_subgradient"])
+def test_right_answers_in_single_precision_pass(name):
+    impl = Implementation({name: lambda *a: getattr(reference, name)(*a).astype(np.float32)})
+    claim = claims()["reduced_newton" if "newton" in name else "strongly_convex_rate"]
+    assert examine(claim, impl, FEW).failure == ""

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from theorems.proof.numeric import Counterexample, Each, Reading, Table
+from theorems.proof.numeric import Batched, Counterexample, Each, Reading, Table
 from theorems.proof.terms import VECTOR, Sum, Symbol, constant, forall, implies, sq, variable
 from theorems.proof.tolerance import Approx
 
@@ -78,3 +78,19 @@ def test_exact_arithmetic_has_no_tolerance():
 
 def test_sharpness_is_the_largest_ratio():
     assert Reading(RUN).sharpness(forall(t, x(t + 1) <= 2 * x(t))) == pytest.approx(4 / 6)
+
+
+def test_sharpness_leaves_out_the_start():
+    assert Reading(RUN).sharpness(forall(t, x(t) <= x(0))) == pytest.approx(4 / 5)
+
+
+def test_a_batched_function_reads_as_a_plain_one_does():
+    def double(number):
+        return Approx(2 * number.value, 2 * number.error)
+
+    h = Symbol("h", "h(#0)")
+    plain, batched = (
+        Reading(RUN | {"h": g}).value(h(x(t) - x(s))) for g in (double, Batched(double))
+    )
+    assert np.array_equal(plain.value, batched.value)
+    assert np.array_equal(plain.error, batched.error)

@@ -1,6 +1,8 @@
 """The oracle is checked against planted answers, and its certificates against wrong ones."""
 
+import itertools
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,7 +14,7 @@ from theorems.instances.objectives import KINKED, SMOOTH
 from theorems.instances.programs import Program
 from theorems.instances.runs import planted
 from theorems.instances.sets import KINDS, Simplex
-from theorems.oracle import Oracle, Uncertified, certificates
+from theorems.oracle import Oracle, Uncertified, certificates, solvers
 
 SEEDS = range(12)
 
@@ -82,3 +84,53 @@ def test_exact_answers():
     basis = null_space(matrix)
     assert np.linalg.matrix_rank(basis) == len(basis) == 2
     assert not (matrix @ basis.T).any()
+
+
+def planted_projections(tag):
+    for kind, scale in itertools.product(KINDS, (1e-3, 1, 1e4)):
+        choose = seeded(f"{tag} {kind.function} {scale}")
+        region = kind.draw(choose, choose.pick((2, 3, 5)))
+        x, normal = region.plant(choose)
+        yield region, frozen(x + scale * normal), x, scale
+
+
+def asked_together(tag):
+    def check(region, v, x, scale, oracle):
+        found = oracle.nearest_point(region, v)
+        assert np.linalg.norm(found.value - x) <= found.error <= 1e-5 * max(scale, 10)
+        answered.append(v)
+
+    answered = []
+    Oracle().together(partial(check, *case) for case in planted_projections(tag))
+    return len(answered)
+
+
+def test_questions_asked_together_share_a_few_solves(monkeypatch):
+    sizes, honest = [], solvers.candidates
+    monkeypatch.setattr(solvers, "candidates", lambda qs: sizes.append(len(qs)) or honest(qs))
+    assert asked_together("shared") == 21
+    assert len(sizes) <= 5
+
+
+def test_a_shared_solve_that_goes_wrong_is_done_again_alone(monkeypatch):
+    honest = solvers.candidates
+
+    def spoiled(alike):
+        return ([x + 0.1 * (len(alike) > 1) for x in found] for found in honest(alike))
+
+    monkeypatch.setattr(solvers, "candidates", spoiled)
+    assert asked_together("spoiled") == 21
+
+
+def test_a_task_that_never_asks_the_same_twice_still_ends():
+    points, found = itertools.count(), []
+    Oracle().together([lambda o: found.append(o.nearest_point(Simplex(1), (next(points) + 0.37,)))])
+    assert [answer.value.tolist() for answer in found] == [[1.0]]
+
+
+def test_the_inverse_barriers_least_value_is_within_the_certified_error():
+    found = Oracle().inverse_central_value(corner(1), 4.0)  # of x + 1/(4x)
+    assert abs(found.value - 1) <= found.error < 1e-5
+    for x in (0.51, 0.3, 0.9, -1.0):
+        rough = certificates.inverse_central_value(corner(1), 4.0, np.array([x]))
+        assert abs(rough.value - 1) <= rough.error

@@ -9,7 +9,7 @@ from theorems.catalogue import claims
 from theorems.claims.strongly_convex import rho
 from theorems.evidence import Profile, sample
 from theorems.implementation import Implementation
-from theorems.proof.terms import Term
+from theorems.proof.terms import Term, forall, implies
 from theorems.reading import Violation
 
 # PEPit is held to 1e-4 below, which is less than its solver aims for.
@@ -21,6 +21,9 @@ FEW = Profile(examples=2, seed=0, shrink=False)  # The worst cases are in every 
 
 def scaled(statement, factor):
     """The statement, with the right side of its last inequality multiplied by the factor."""
+    if statement.op == "forall" and statement.args[0].head.first == 0:  # Leave out t = 0.
+        step, body = statement.args
+        return forall(step, implies(0 < step, scaled(body, factor)))
     *rest, last = statement.args
     changed = factor * last if statement.op == "le" else scaled(last, factor)
     return Term.of(statement.op, statement.sort, *rest, changed)
@@ -30,6 +33,8 @@ def true_worst_case(name):
     """As a share of the bound. The bound is proved, so where PEPit has no figure, 1 is safe."""
     if name == "theorem_4_5_i":
         return rho  # It depends on the instance's μ/L.
+    if name == "theorem_4_5_ii":
+        return Fraction(1, 3)  # The worst that we know, after one step on a Huber function.
     worst = pepit.WORST[name][1]() if name in pepit.WORST else 1
     return Fraction(worst).limit_denominator(10_000)
 

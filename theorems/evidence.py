@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import secrets
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
@@ -114,18 +115,45 @@ def _instances(family: Family, examples: float, profile: Profile) -> list[Instan
     return [*drawn, *family.cases, *family.long_runs]
 
 
+def _in_bulk(task: Callable[[Instance, Oracle], object], instances: Sequence[Instance]) -> None:
+    for start in range(0, len(instances), _AT_ONCE):
+        Oracle().together(partial(task, one) for one in instances[start : start + _AT_ONCE])
+
+
+def _admits(claim: Claim, instances: Sequence[Instance]) -> bool:
+    verdicts = []
+
+    def ask(instance: Instance, oracle: Oracle) -> None:
+        with suppress(Uncertified):  # It is counted when the claim is read.
+            verdicts.append(satisfies(claim, instance, oracle))
+
+    _in_bulk(ask, instances)
+    return all(verdicts)
+
+
 def _widenings(
     claim: Claim, family: Family, profile: Profile
 ) -> Iterator[tuple[str, Family, list[Instance]]]:
-    """The wider families that the claim's hypotheses do not rule out."""
-    admits = partial(satisfies, claim, oracle=Oracle())
-    for name, wider in family.wider.items():
-        if all(map(admits, wider.cases)):
+    """The wider families that the claim's hypotheses do not rule out. Their cases mostly tell."""
+    for kind, wider in family.wider.items():
+        if all(_admits(claim, [case]) for case in wider.cases):
             instances = _instances(wider, WIDER_SHARE * profile.examples, profile)
-            if all(map(admits, instances)):
-                yield name, wider, instances
+            if _admits(claim, instances):
+                yield kind, wider, instances
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Readings keep a great many small objects, and no cycles: searching them took a tenth."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_seldom()
 def sample(
     claim: Claim, impl: Implementation, profile: Profile, statement: Term | None = None
 ) -> Evidence:
@@ -153,8 +181,7 @@ def sample(
 
     def test_all(kind: str, source: Family, instances: list[Instance]) -> None:
         try:
-            for start in range(0, len(instances), _AT_ONCE):
-                Oracle().together(partial(test, kind, one) for one in instances[start:][:_AT_ONCE])
+            _in_bulk(partial(test, kind), instances)
         except Violation as violation:
             draw = source.draws.get(violation.instance.functions)
             if draw and profile.shrink and violation.instance not in source.long_runs:
@@ -165,7 +192,7 @@ def sample(
     test_all("", family, _instances(family, profile.examples, profile))
     for widening in _widenings(claim, family, profile):
         test_all(*widening)
-    evidence.lines = sorted(reached - {0})
+    evidence.lines = sorted(reached)
     return evidence
 
 
@@ -191,6 +218,7 @@ def shortfall(claim: Claim, evidence: Evidence, impl: Implementation) -> str:
     return ""
 
 
+@_collecting_seldom()
 def examine(
     claim: Claim, impl: Implementation | None = None, profile: Profile = PROFILES["default"]
 ) -> Evidence:

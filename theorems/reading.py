@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -12,13 +11,15 @@ import numpy as np
 from theorems import catalogue
 from theorems.claim import Claim
 from theorems.implementation import BadOutput, Implementation, load
-from theorems.instances.family import Comparison, Instance, Observation, source_code
+from theorems.instances.family import Instance, Observation, source_code
 from theorems.oracle import Oracle
 from theorems.proof.numeric import Counterexample, Reading
 from theorems.proof.printing import text
 from theorems.proof.terms import Term
 
 __all__ = ["Outcome", "Violation", "check", "read", "satisfies"]
+
+_ALWAYS: frozenset[Term] = frozenset()  # no supposition
 
 
 class Violation(AssertionError):
@@ -69,9 +70,12 @@ def explain(found: Counterexample) -> str:
 
 
 @lru_cache(maxsize=8)
-def _steps(claim: Claim) -> list[tuple[str, Term, frozenset[Term], int]]:
+def _steps(claim: Claim, every_line: bool) -> list[tuple[str, Term, frozenset[Term], int]]:
     """In reading order: where a fact stands, what it says and supposes, and its line's number."""
-    steps = [("the sign of a constant", sign, frozenset[Term](), 0) for sign in claim.signs]
+    steps = [(f"the hypothesis '{h.why}'", h.prop, _ALWAYS, 0) for h in claim.given.hypotheses]
+    if not every_line:
+        return steps
+    steps += [("the sign of a constant", sign, _ALWAYS, 0) for sign in claim.signs]
     for line in (line for line in claim.lines if not line.hypothetical):
         cited = f"a fact cited in line {line.number}"
         steps += [(cited, fact.prop, fact.supposed | line.supposed, 0) for fact in line.support]
@@ -83,10 +87,6 @@ def _steps(claim: Claim) -> list[tuple[str, Term, frozenset[Term], int]]:
 def _observe(instance: Instance, impl: Implementation, oracle: Oracle) -> Observation:
     """Claims that share a family share the run, and the values of their common formulas."""
     return instance.observe(impl.only(instance.functions), oracle)
-
-
-def _disagreeing(comparisons: Iterable[Comparison]) -> Comparison | None:
-    return next((comparison for comparison in comparisons if not comparison.agrees), None)
 
 
 def satisfies(claim: Claim, instance: Instance, oracle: Oracle) -> bool:
@@ -115,20 +115,15 @@ def read(
     def fail(where: str, detail: str) -> Violation:
         return Violation(claim, instance, where, detail, impl)
 
-    def require(reading: Reading, where: str, prop: Term, supposed: Any = frozenset()) -> bool:
-        verdict = reading.refute(prop, supposed)
-        if isinstance(verdict, Counterexample):
-            raise fail(where, explain(verdict))
-        return verdict
-
     def go_through(reading: Reading, manner: str) -> None:
-        for given in claim.given.hypotheses:
-            require(reading, f"the hypothesis '{given.why}'{manner}", given.prop)
-        if every_line:
-            for where, prop, supposed, number in _steps(claim):
-                if require(reading, where + manner, prop, supposed):
-                    outcome.lines.add(number)
-        outcome.applies |= require(reading, f"the statement{manner}", goal)
+        last = ("the statement", goal, _ALWAYS, 0)
+        for where, prop, supposed, number in (*_steps(claim, every_line), last):
+            verdict = reading.refute(prop, supposed)
+            if verdict is True and number:
+                outcome.lines.add(number)
+            elif isinstance(verdict, Counterexample):
+                raise fail(where + manner, explain(verdict))
+        outcome.applies |= verdict is True
 
     goal = claim.statement if statement is None else statement
     outcome, is_shared = Outcome(), observed is None
@@ -140,10 +135,10 @@ def read(
     if observed.exact_reading is not None and every_line:
         go_through(observed.exact_reading, ", in exact arithmetic")
         outcome.exact = True
-    differs, projections = _disagreeing(observed.comparisons), []
+    differs, projections = observed.disagreement, []
     if not differs:
         projections = observed.projections(oracle)
-        differs = _disagreeing(projections)
+        differs = next((found for found in projections if not found.agrees), None)
         if differs and is_shared:  # Another claim's line may have asked for that projection.
             alone = instance.observe(impl.only(instance.functions), oracle)
             options: dict[str, Any] = {"statement": statement, "every_line": every_line}

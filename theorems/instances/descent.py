@@ -25,7 +25,7 @@ from theorems.instances.runs import (
 )
 from theorems.instances.set_model import on_set
 from theorems.instances.sets import ConvexSet, L1Ball, Orthant, Simplex, any_set, bounded_set
-from theorems.instances.worst_cases import hinge, huber, hump, parabola, ramp, staircase
+from theorems.instances.worst_cases import hinge, huber, hump, parabola, ramp, staircase, summit
 from theorems.proof.numeric import Each
 
 _ACCURACIES = Each(10.0 ** (np.arange(-24, 37) / 4))
@@ -51,8 +51,10 @@ class Descent:
         run = Run(impl, self.functions[0], self.region, self.x0, self.T)
         iterates = run.iterates(self.objective.gradient, self.step, self.T + 1)
         moves = self.step * self.objective.gradient(iterates)
+        # Without convexity, what holds on the set says nothing of the points beyond it.
+        beyond = [] if self.objective.is_convex else [x_star.value - 2]
         model = {
-            **run.model(iterates, moves, x_star.value),
+            **run.model(iterates, moves, x_star.value, *beyond),
             **self.objective.model,
             **{constant: getattr(self, constant) for constant in ("L", "mu", "R", "B")},
             "x_star": x_star,
@@ -157,7 +159,7 @@ LIPSCHITZ = _family(
     *_STAIRCASES,
     long_runs=(Descent(*hinge(1.0), LONG**-0.5, LONG, R=1.0, B=1.0),),
     losses=SMOOTH + KINKED,
-    traps=(_hump(4.0, 64, step=0.5),),
+    traps=(_hump(4.0, 64, step=0.5), Descent(*summit(), 1.0, 1, R=0.25, B=0.25)),
 )
 ANY_STEP = _family(
     _with_step(1.0, 0.5, 0.1, 1.9, 3.0),

@@ -27,6 +27,10 @@ class Observation:
     comparisons: tuple[Comparison, ...] = ()
     exact: Model | None = field(default=None, kw_only=True)  # the same, in rational numbers
 
+    @cached_property
+    def disagreement(self) -> Comparison | None:
+        return next((found for found in self.comparisons if not found.agrees), None)
+
     def projections(self, oracle: GroundTruth) -> list[Comparison]:
         """Those that the run made, and the lines read so far, each against the oracle's."""
         made = self.model.get("projections")

@@ -54,6 +54,7 @@ class Comparison(NamedTuple):
     @property
     def agrees(self) -> bool:
         ours, truth = self.ours.value, self.truth.value
-        return np.shape(ours) == np.shape(truth) and bool(
-            np.all(abs(ours - truth) <= self.tolerance)
-        )
+        if np.shape(ours) != np.shape(truth):
+            return False
+        close = abs(ours - truth) <= self.tolerance
+        return bool(np.count_nonzero(close) == np.size(close))

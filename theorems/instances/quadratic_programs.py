@@ -99,7 +99,11 @@ def _indefinite(choose: Choices) -> EqualityQP:
     return replace(_draw(choose, solve=False), bend=choose.pick((0.317, 2.713, 20.137)))
 
 
-_SADDLE = EqualityQP(((0.0, 2.0),), ((0.0, 1.0),), (0.0, 0.0), (0.0,), bend=1.0)
-_WIDER = {NONCONVEX: Family({(): _indefinite}, (_SADDLE,))}
+# One saddle, cut along its falling and along its rising direction.
+_SADDLES = tuple(
+    EqualityQP(((0.0, 2.0),), (row,), (0.0, 0.0), (0.0,), bend=1.0)
+    for row in ((0.0, 1.0), (1.0, 0.0))
+)
+_WIDER = {NONCONVEX: Family({(): _indefinite}, _SADDLES)}
 SOLVED_QP = Family({("solve_equality_qp",): partial(_draw, solve=True)}, wider=_WIDER)
 ANY_QP = Family({(): partial(_draw, solve=False)}, wider=_WIDER)

@@ -56,6 +56,11 @@ def hump(start: float) -> Problem:
     return Objective("wave", ((1.0,),), (0.0,), (0.25,)), Box((0.0,), (5.0,)), (start,), (0.0,)
 
 
+def summit() -> Problem:
+    """1 - cos(x + 3) on [0, 1/4], which is nearly flat there and steep further out."""
+    return Objective("wave", ((1.0,),), (-3.0,), (0.0,)), Box((0.0,), (0.25,)), (0.25,), (0.0,)
+
+
 def pyramid(T: int) -> Problem:
     """|x|²/2 + max_k s_k·x, against the steps 2/(k + 2).
 

@@ -41,8 +41,9 @@ def _solve(asked: Sequence[Question]) -> None:
             best = question.certify(shared[n]) if shared else _NO_ANSWER
             if best.doubt > CERTIFIED_IN_COMPANY:
                 for (candidate,) in solvers.candidates([question]):
-                    best = min(best, question.certify(candidate), key=lambda found: found.doubt)
-                    if best.doubt <= CERTIFIED:
+                    alone = question.certify(candidate)
+                    best = min(best, alone, key=lambda found: found.doubt)
+                    if alone.doubt <= CERTIFIED:
                         break
             _keep(None, question, best)
 

@@ -26,7 +26,7 @@ _POLYHEDRAL = (
     _clarabel(1e-13),
 )
 _CONIC = (
-    _clarabel(1e-13),
+    _clarabel(1e-13, max_iter=50),
     _clarabel(1e-11, max_step_fraction=0.8),
     {"solver": "SCS", "eps": 1e-11, "max_iters": 20_000},
 )

@@ -30,7 +30,7 @@ Model: TypeAlias = Mapping[str, Any]
 Mask: TypeAlias = Any
 
 _EVERYWHERE: Mask = np.ones((1, 1), bool)
-_add_up = np.add.reduce
+_add_up, _all = np.add.reduce, np.logical_and.reduce
 
 
 @dataclass(frozen=True)
@@ -142,24 +142,28 @@ class Reading:
         self._model, self._exact = model, exact
         self._values: dict[Term, Approx] = {}
         self._axes: dict[Term, int] = {}
+        self._choices: dict[tuple[int, int], tuple[Mask, Mask]] = {}  # by index and length
         self._gaps: dict[Term, Approx] = {}
-        self._truths: dict[tuple[int, bool], Mask] = {}
-        self._verdicts: dict[tuple[int, ...], bool] = {}
+        self._truths: dict[bool, dict[Term, Mask]] = {False: {}, True: {}}
+        self._verdicts: dict[object, Counterexample | bool] = {}
 
     def refute(self, prop: Term, supposed: frozenset[Term] = frozenset()) -> Counterexample | bool:
         """A counterexample, or else whether the premises left anything to check."""
-        key = (id(prop), *map(id, supposed))
-        if key not in self._verdicts:
-            checked = False
-            with np.errstate(all="ignore"):
-                for relation, mask in self._relations(prop, self._all_met(supposed)):
-                    holds = self._holds(relation, premise=False)
-                    if not _everywhere(holds) and (broken := mask & ~holds).any():
-                        return self._counterexample(relation, broken)
-                    bounded = self._gap(relation).error < np.inf
-                    checked = checked or bool(np.count_nonzero(_both(mask, bounded)))
-            self._verdicts[key] = checked
-        return self._verdicts[key]
+        key = (id(prop), *map(id, supposed)) if supposed else id(prop)
+        if (verdict := self._verdicts.get(key)) is None:
+            verdict = self._verdicts[key] = self._verdict(prop, supposed)
+        return verdict
+
+    @np.errstate(all="ignore")
+    def _verdict(self, prop: Term, supposed: frozenset[Term]) -> Counterexample | bool:
+        checked = False
+        for relation, mask in self._relations(prop, self._all_met(supposed)):
+            holds = self._holds(relation, premise=False)
+            if not _everywhere(holds) and (broken := mask & ~holds).any():
+                return self._counterexample(relation, broken)
+            if not checked:
+                checked = bool(np.count_nonzero(_both(mask, self._gap(relation).error < np.inf)))
+        return checked
 
     def sharpness(self, prop: Term) -> float:
         """The largest ratio of left side to right side in the last inequality of `prop`.
@@ -196,9 +200,10 @@ class Reading:
             yield prop, mask
 
     def _holds(self, prop: Term, premise: bool) -> Mask:
-        if (id(prop), premise) not in self._truths:
-            self._truths[id(prop), premise] = self._decide(prop, premise)
-        return self._truths[id(prop), premise]
+        known = self._truths[premise]
+        if (truth := known.get(prop)) is None:
+            truth = known[prop] = self._decide(prop, premise)
+        return truth
 
     def _decide(self, prop: Term, premise: bool) -> Mask:
         """A conclusion gets the benefit of the numerical doubt, and a premise does not."""
@@ -207,12 +212,12 @@ class Reading:
         if prop.op == "and":
             truth = _EVERYWHERE
             for part in prop.args:
-                truth = truth & self._holds(part, premise)
+                truth = _both(truth, self._holds(part, premise))
             return truth
         if prop.op == "forall":
             truth = self._holds(prop.args[1], premise)
             axis = self._axes.get(prop.args[0], -truth.ndim - 1)
-            return truth.all(axis, keepdims=True) if -axis <= truth.ndim else truth
+            return _all(truth, axis, keepdims=True) if -axis <= truth.ndim else truth
         gap, error = self._gap(prop)
         if prop.op == "lt":
             truth = gap > (error if premise else -error)
@@ -225,7 +230,7 @@ class Reading:
             error = error / PREMISE_MARGIN if premise else error
             truth = (abs(gap) <= error) if prop.op == "eq" else (gap >= -error)
         truth = truth & np.isfinite(error) if premise else truth
-        return truth if truth.shape[-2] == 1 else truth.all(axis=-2, keepdims=True)
+        return truth if truth.shape[-2] == 1 else _all(truth, -2, keepdims=True)
 
     def _gap(self, relation: Term) -> Approx:
         """right - left. A predicate's model returns by how much it is violated."""
@@ -329,10 +334,12 @@ class Reading:
 
     def _coordinate(self, vector: Term, index: Term) -> Approx:
         values, error = self.value(vector)
-        rows = self.value(index).value - 1
-        length = values.shape[-2]
-        chosen = np.arange(length)[:, None] == rows
-        return _defined(_total(values, error, chosen, -2), (rows >= 0) & (rows < length))
+        key = id(index), values.shape[-2]
+        if key not in self._choices:
+            rows = self.value(index).value - 1
+            self._choices[key] = np.arange(key[1])[:, None] == rows, (rows >= 0) & (rows < key[1])
+        chosen, exists = self._choices[key]
+        return _defined(_total(values, error, chosen, -2), exists)
 
     def _sum(self, index: Term, last: Term, body: Term) -> Approx:
         indices, limit, terms = self.value(index).value, self.value(last).value, self.value(body)

@@ -39,8 +39,11 @@ def size(*arrays: Any) -> float:
     """The largest finite magnitude."""
     largest = 0.0
     for array in arrays:
+        if isinstance(array, float):
+            largest = max(largest, abs(float(array))) if abs(array) < np.inf else largest
+            continue
         magnitudes = np.abs(array)
-        found = magnitudes if magnitudes.ndim == 0 else _largest(magnitudes, None, initial=0.0)
+        found = _largest(magnitudes, None, initial=0.0)
         if not found < np.inf:
             found = _largest(magnitudes, None, initial=0.0, where=magnitudes < np.inf)
         largest = max(largest, float(found))
@@ -65,7 +68,9 @@ def rounded(value: Any) -> Approx:
 
 def product(a: Approx, b: Approx) -> Approx:
     """Entry by entry."""
-    return Approx(a.value * b.value, abs(a.value) * b.error + a.error * (abs(b.value) + b.error))
+    (x, dx), (y, dy) = a, b
+    error = dx * (2 * abs(x) + dx) if a is b else abs(x) * dy + dx * (abs(y) + dy)
+    return Approx(x * y, error)
 
 
 def matrix_product(a: Approx, b: Approx) -> Approx:
