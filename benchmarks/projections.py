@@ -1,15 +1,13 @@
 """Time reference/ beside its peers, and print the Markdown tables of docs/benchmarks.md.
 
-Run from the repository's root, with the `bench` extra installed: python benchmarks/projections.py
+Run from the repository's root, with the `bench` extra installed:
+python -m benchmarks.projections
 """
 
 import argparse
-import math
 import platform
-import time
-import timeit
 import tracemalloc
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import version
 
@@ -22,6 +20,7 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 import reference
+from benchmarks.timing import best_times, duration, print_table
 
 Array = NDArray[np.float64]
 Projection = Callable[[Array], Array]
@@ -103,22 +102,6 @@ def draw(kind: str, shape: int | tuple[int, int]) -> Array:
     return v * 2 / (v.shape[-1] * fraction**2)
 
 
-def best_times(calls: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    """The least CPU time of one call. The calls take turns, so that they share any disturbance."""
-    timers = {name: timeit.Timer(call, timer=time.process_time) for name, call in calls.items()}
-    repeats = {name: math.ceil(0.02 / max(timer.timeit(1), 1e-5)) for name, timer in timers.items()}
-    best = dict.fromkeys(calls, math.inf)
-    for _ in range(rounds):
-        for name, timer in timers.items():
-            best[name] = min(best[name], timer.timeit(repeats[name]) / repeats[name])
-    return best
-
-
-def duration(seconds: float) -> str:
-    unit, scale = ("µs", 1e6) if seconds < 1e-3 else ("ms", 1e3)
-    return f"{float(f'{seconds * scale:.3g}'):g} {unit}"
-
-
 def against_peers(rounds: int) -> Iterator[Row]:
     cases = [
         ("d = 1e6, normal", draw("normal", 10**6)),
@@ -131,6 +114,7 @@ def against_peers(rounds: int) -> Iterator[Row]:
         ("d = 1e4, normal", draw("normal", 10**4)),
         ("d = 1000, normal", draw("normal", 1000)),
         ("d = 100, normal", draw("normal", 100)),
+        ("d = 100, 99% support", draw("99% support", 100)),
         ("d = 10, normal", draw("normal", 10)),
     ]
     yield ["Set", "Input", "reference", *COLUMNS, "Fastest peer ÷ reference"]
@@ -188,30 +172,6 @@ def factorising_once(rounds: int) -> Iterator[Row]:
         yield [label, *map(duration, best_times(calls, rounds).values())]
 
 
-def small_barrier_solve(rounds: int) -> Iterator[Row]:
-    rng = np.random.default_rng(0)
-    G = np.vstack([-np.eye(4), rng.random((2, 4))])
-    c = rng.standard_normal(4)
-    objective, constraints = reference.linear(c), [reference.linear(row, -1.0) for row in G]
-
-    def with_cvxpy() -> None:
-        x = cp.Variable(4)
-        cp.Problem(cp.Minimize(c @ x), [G @ x <= 1]).solve(solver=cp.CLARABEL)
-
-    ours = partial(reference.barrier_method, objective, constraints, np.zeros(4))
-    times = best_times({"ours": ours, "cvxpy": with_cvxpy}, rounds)
-    yield ["Problem", "`barrier_method`", "cvxpy, compiling included"]
-    yield ["LP, d = 4, m = 6, gap 1e-6", *map(duration, times.values())]
-
-
-def print_table(title: str, rows: Iterable[Sequence[str]]) -> None:
-    print(f"\n### {title}\n")
-    for i, row in enumerate(rows):
-        print(f"| {' | '.join(row)} |", flush=True)
-        if i == 0:
-            print("|---" * len(row) + "|")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=7, help="timings to take the best of")
@@ -223,7 +183,6 @@ def main() -> None:
         print_table("Against the peers", against_peers(rounds))
         print_table("Time and peak memory per coordinate", growth(rounds))
         print_table("One step of a descent loop", factorising_once(rounds))
-        print_table("A small barrier solve", small_barrier_solve(rounds))
 
 
 if __name__ == "__main__":

@@ -12,10 +12,13 @@ Array: TypeAlias = NDArray[np.float64]
 Projector: TypeAlias = Callable[[ArrayLike], Array]
 
 EPSILON = 2.0**-52
+_FLOAT64 = np.dtype(np.float64)
 
 
 def real_array(name: str, given: ArrayLike) -> Array:
     """`given` as float64, not yet checked for NaN. It may be the caller's own array."""
+    if type(given) is np.ndarray and given.dtype is _FLOAT64:
+        return given
     try:
         array = np.asarray(given.toarray() if hasattr(given, "toarray") else given)  # scipy.sparse
         if array.dtype.kind in "fiubO":

@@ -77,7 +77,7 @@ def _excess(f: Callable[[Array], float], ceiling: float, x: Array) -> float:
 
 
 def _phase_one(triples: Sequence[Triple], A: Array, b: Array, guess: Array) -> Array:
-    return PhaseOne(Constraints(triples, len(guess)), A, b, guess).solve() if triples else guess
+    return PhaseOne(Constraints(triples, len(guess)), A, b, guess).solve().x if triples else guess
 
 
 def _total(function: Triple) -> Triple:

@@ -5,7 +5,7 @@ for this problem, so the barrier method can start. The weights w_j > 0 make s ab
 At a central point, with x on a leash of length R so that there always is one:
 
 - if s < 0, then x is strictly feasible;
-- every feasible y has ‖y − anchor‖² ≥ 4R²(τs − m), which leaves none if s stays above zero;
+- every feasible y has ‖y − x‖·‖x − anchor‖ ≥ R²(τs − m), which leaves none if s stays above zero;
 - at no y within the leash's reach do the constraints all hold with more than about m/τ − s to
   spare, which leaves no interior if s goes to zero.
 
@@ -79,11 +79,12 @@ class PhaseOne:
                 return
         raise _undecided(x)
 
-    def solve(self) -> Array:
+    def solve(self) -> Relaxed:
+        """The first central point with s < 0."""
         m, last = len(self.constraints), None
         for last in self.path():
             if last.s < 0 and self.constraints.slacks_inside(last.x) is not None:
-                return last.x
+                return last
             if last.reach(m) > _OUT_OF_REACH * last.leash.length:
                 raise self._refusal(last)
         if last is None or not self._is_decided(last):

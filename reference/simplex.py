@@ -21,6 +21,7 @@ _SAFE_SUM = 512  # prefix sums of this many terms cost Θ at most 3e-14 of the r
 _HUGE_RADIUS = 2.0**900  # beyond this, prefix sums could overflow
 _SAMPLE_STRIDE = 61  # prime, so that it seldom falls in step with a pattern in v
 _MAX_SWEEPS = 12  # then sort after all, which keeps the worst case at d log d
+_ZERO = np.zeros(())  # numpy takes longer to convert a float than to use it on a short vector
 _COUNTS = np.arange(1.0, _SAFE_SUM + 1)
 
 
@@ -67,13 +68,13 @@ def _project_short(v: Array, radius: float, at_most: bool = False) -> Array | No
         return None
     if at_most and top <= radius and np.add.reduce(u) <= radius:
         return v
+    x = v - top
     u -= top
     u[-1] = -radius  # in place of a zero, so that every prefix sum has the radius taken off
     theta = np.add.accumulate(u[::-1])
     theta /= _COUNTS[: len(v)]
-    x = v - top
-    x -= theta.item(theta.argmax())  # Θ_p rises for just as long as u_p > Θ_p
-    return np.maximum(x, 0.0, out=x)
+    x -= theta[theta.argmax(), ...]  # Θ_p rises for just as long as u_p > Θ_p
+    return np.maximum(x, _ZERO, out=x)
 
 
 def _project_rows(v: Array, radius: float) -> Array:
@@ -107,7 +108,7 @@ def _checked(v: Array, signed: bool) -> Array:
 
 def _copy_signs(x: Array, v: Array) -> Array:
     np.copysign(x, v, out=x)
-    x += 0.0  # turns -0.0 into 0.0
+    x += _ZERO  # turns -0.0 into 0.0
     return x
 
 
