@@ -37,6 +37,8 @@ OUTCOMES = {
     "a notebook as a page": ({"hw.html": f"<pre>{CORRECT}</pre>".replace("\n", "<p>")}, None, "No"),
     "the stub and a report": ({"hw.py": STUB, "hw.pdf": ""}, None, "No code"),
     "the stub and a rar": ({"hw.py": STUB, "hw.rar": "x"}, None, "hw.rar was not read"),
+    "a notebook cut short": ({"hw.ipynb": notebook("k = 1", CORRECT)[:-70]}, None, "damaged"),
+    "another language": ({"hw.ipynb": notebook("n = 3\nfunction f(v)\nend")}, None, "No code"),
     "the stub alone": ({"hw.py": STUB}, "less", "none of the functions"),
     "a broken side archive": ({"hw.py": CORRECT, "figures.zip": "PK"}, "full", ""),
     "a refusal": ({"hw.zip": zipped({"../hw.py": CORRECT})}, None, "leads outside"),

@@ -165,6 +165,8 @@ def test_a_layout_is_taken_only_if_all_of_the_download_fits(roster, kind):
         ("solution.py", "scratch.py", "brute.py"),
         ("hw3.py", "hw3_final.py", "Untitled1.py"),
         ("ada.py", "ada_v2.py", "ada (1).py"),
+        ("hw3_old/hw.py", "hw3_final/hw.py"),
+        ("my_code/hw.py", "my_report/main.tex"),
         ("src/hw.py", "old/hw.py", "report/main.tex"),
     ],
     ids=" ".join,

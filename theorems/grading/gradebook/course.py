@@ -39,11 +39,6 @@ def grade_course(
     path: Path = arguments.path
     if not download.students:
         raise InputError(f"{path} holds no script, notebook, archive or folder to grade")
-    if worksheet and download.layout != "moodle":
-        raise InputError(
-            f"--worksheet needs a Moodle download, and not all of {path} is named like one. "
-            "--layout moodle leaves the rest out"
-        )
     # Only the worksheet knows Moodle's ids, so it is the roster whenever there is one.
     roster = roster_of(worksheet) if worksheet else roster
     students, missing = match(download, roster) if roster else (download.students, [])

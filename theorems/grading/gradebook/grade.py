@@ -34,11 +34,14 @@ def grade(arguments: Namespace) -> int:
         return _grade_one(arguments, assignment)
     worksheet = read_worksheet(arguments.worksheet) if arguments.worksheet else None
     roster = read_roster(arguments.roster) if arguments.roster else None
-    is_class = arguments.is_class or worksheet or roster or arguments.layout
+    layout = arguments.layout or ("moodle" if worksheet else None)
+    if worksheet and layout != "moodle":
+        raise InputError(f"--worksheet needs a Moodle download, and --layout is {layout}")
+    is_class = arguments.is_class or roster or layout
     known = {person.id for person in roster.people} if roster else set()
     with ExitStack() as stack:
         try:
-            download = stack.enter_context(open_download(path, whole, arguments.layout, known))
+            download = stack.enter_context(open_download(path, whole, layout, known))
         except InputError:
             if is_class:
                 raise

@@ -25,6 +25,7 @@ COMMON = re.compile(
     r"|syllabus|docs?|data|figures?|figs|plots?|images?|results|outputs?|v?env|build|examples?"
     rf"|project|proj|projections?|simplex|ball|descent|newton|barrier|proofs?|{DRAFTS.pattern}"
 )
+VERSION = re.compile(rf"v|final|new|{DRAFTS.pattern}")
 NUMBERED = re.compile(r"(student|submission|\d{4,})\d+")
 SECTION = re.compile(
     r"(.* )?(sections?|sec|tutorial|tut|recitation|discussion|cohort|period)( \w{1,3}){0,2}"
@@ -54,7 +55,7 @@ class Answers:
         # Folders alone, of which one has an answer and another only something to read.
         return (
             bool(answers)
-            and all(_is_folder(student) and _author(student) for student in students)
+            and all(_is_folder(student) and _person(student.name) for student in students)
             and any(not names and _has(student, WRITING + WORK) for student, names in defined)
         )
 
@@ -120,7 +121,7 @@ def are_sections(entries: list[Entry], answers: Answers) -> bool:
     authors = [{*map(_author, members)} - {""} for members in folders.values()]
     if 4 * len(set().union(*authors)) < 3 * sum(map(len, authors)):
         return False  # everybody has a fast.py and a slow.py
-    return 2 * sum(map(answers.are_several, folders.values())) >= len(folders)
+    return 2 * sum(map(answers.are_several, folders.values())) > len(folders)
 
 
 def named_as_sections(entries: list[Entry]) -> bool:
@@ -165,7 +166,8 @@ def _are_several_people(students: list[Student]) -> bool:
 
 def _author(student: Student) -> str:
     """Whose name it bears, the same for all of one person's drafts. Empty if it bears nobody's."""
-    if _is_folder(student) and len([w for w in words(student.name) if not w.isdigit()]) > 1:
+    parts = [word for word in words(student.name) if not word.isdigit()]
+    if _is_folder(student) and len(parts) > 1 and not VERSION.fullmatch(parts[-1]):
         return _person(student.name) or student.name
     return "" if is_draft(student.name.partition("_")[0]) else _person(student.name)
 

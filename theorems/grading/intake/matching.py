@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 from theorems.grading.intake.download import Download
 from theorems.grading.intake.roster import Person, Roster
@@ -112,10 +113,12 @@ def _within(some: list[str], more: list[str]) -> bool:
     return bool(some) and set(some) <= set(more)
 
 
+@cache  # each name is compared with every other
 def _tokens(name: str) -> list[str]:
     plain = unicodedata.normalize("NFKD", re.sub(r"&?amp;|['’`:/]", "", name))
     return words("".join(c for c in plain if not unicodedata.combining(c)).casefold())
 
 
+@cache
 def _key(name: str) -> str:
     return "".join(_tokens(name))

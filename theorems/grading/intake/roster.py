@@ -22,7 +22,7 @@ HEADINGS = {
     ),
     "group": ("groupname", "group", "team", "teamname"),
 }
-NOT_PEOPLE = ("points possible", "student, test", "test student")
+NOT_PEOPLE = ("student, test", "test student")
 
 
 @dataclass(eq=False)
@@ -89,13 +89,17 @@ def _headed(table: list[list[str]]) -> Roster | None:
             canvas = "canvasuserid" in keys or (
                 "id" in keys and {"section", "sisloginid"} & {*keys}
             )
-            real = [p for p in people if p.name and p.name.casefold() not in NOT_PEOPLE]
+            real = [
+                p
+                for p in people
+                if (p.id if canvas else p.name) and p.name.casefold() not in NOT_PEOPLE
+            ]
             return Roster(real, "canvas" if canvas else "")
     return None
 
 
 def _person(header: list[str], row: list[str], columns: dict[str, list[int]]) -> Person:
-    row = [cell.strip() for cell in row] + [""] * len(header)
+    row = [" ".join(cell.split()) for cell in row] + [""] * len(header)
     values = {kind: [row[i] for i in places if row[i]] for kind, places in columns.items()}
     ids = [re.sub(r"^#|(?<=\d)\.0$", "", id) for id in values["id"]]
     name = values["name"][:1] or values["first"][:1] + values["last"][:1] or ids[:1]

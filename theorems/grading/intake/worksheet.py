@@ -71,7 +71,7 @@ def _worksheet(table: list[list[str]]) -> Worksheet | None:
         name = names.index("full name")
     groups = [i for i in range(who + 1, grade) if i != name]
     if "identifier" in names:
-        groups = [i for i in groups if names[i] == "group"]
+        groups = [i for i, heading in enumerate(names) if heading == "group"]
     return Worksheet(header, rows, who, grade, maxima[-1], feedback, name, groups)
 
 

@@ -8,6 +8,7 @@ from theorems.grading.intake.submission import DOCUMENTS, Submission
 from theorems.grading.results import Report, TaskResult
 from theorems.grading.sandbox.process import StudentProcess
 from theorems.grading.sandbox.runner.gaps import GAP
+from theorems.grading.sandbox.runner.sources import DAMAGED
 from theorems.grading.text import figure, printable
 
 __all__ = ["best_of_rivals", "weigh_doubts"]
@@ -55,7 +56,7 @@ def weigh_doubts(
             flags.append(f"{graded} was graded in preference to {', '.join(others)}.")
         flags += filter(None, map(_gap_in, student.account.get("needed", [])))
         flags += map(printable, submission.unread[:3])
-        flags += [note for note in student.notes if "is a damaged notebook" in note]
+        flags += _damage(student)
         if all(task.name in student.missing for task in tasks):
             flags.append("There is code, but none of the functions asked for could be found in it.")
     return weighed, list(dict.fromkeys(flags))
@@ -65,7 +66,8 @@ def _doubt(task: TaskResult, student: StudentProcess, submission: Submission) ->
     """Why a task that failed may not have been the student's failure, and what they can do."""
     errors = [student.missing.get(task.name, ""), *student.raised.get(task.name, [])]
     if gap := next(filter(None, map(_gap_in, errors)), ""):
-        return gap, f"{AVOID}\n{next(error for error in errors if gap in error)}"
+        where = next(error for error in errors if gap in error).replace(gap, "").rstrip()
+        return gap, f"{AVOID}\n{where}"
     for path in submission.skipped:
         name = path.rpartition("/")[2]
         if any(name in error and re.search("NotFound|not found", error) for error in errors):
@@ -74,12 +76,18 @@ def _doubt(task: TaskResult, student: StudentProcess, submission: Submission) ->
         return "", ""
     if submission.unread:
         return f"The answer may be in a file that was not opened. {submission.unread[0]}", HAND_IN
+    if damage := _damage(student):
+        return damage[0], "Save it again, and hand in all of it."
     documents = [path for path in submission.skipped if path.lower().endswith(DOCUMENTS)]
     if not student.account.get("code") or (documents and not student.function_names):
         held = [*documents, *submission.files, *submission.skipped]
-        listed = ", ".join(list(dict.fromkeys(held))[:5]) or "no files"
+        listed = ", ".join(list(dict.fromkeys(held))[:5]) or "no visible files"
         return f"No code was found. The submission holds {listed}.", HAND_IN
     return "", ""
+
+
+def _damage(student: StudentProcess) -> list[str]:
+    return [note for note in student.notes if DAMAGED in note]
 
 
 def _gap_in(text: str) -> str:

@@ -14,8 +14,9 @@ from theorems.grading.names import original
 from theorems.grading.sandbox.runner.magics import arguments, called_magic, cell_magic, unexported
 from theorems.grading.sandbox.runner.statements import Statement, split
 
-__all__ = ["Source", "read_sources"]
+__all__ = ["DAMAGED", "Source", "read_sources"]
 
+DAMAGED = "is a damaged notebook"
 # IPython runs these apart, so what they define does not last.
 APART = ("timeit", "python", "python3")
 PROSE_SUFFIXES = {".md", ".rst", ".html", ".htm", ".tex", ".csv", ".log", ".pyi", ".pyc"}
@@ -86,8 +87,9 @@ class Source:
 
     @property
     def has_code(self) -> bool:
-        """An empty file has none, nor has a link or a line of prose."""
-        return any(s.names or s.needs for s in self.statements if s.node or "def " in s.text)
+        """Whether there is a function in it, even an empty or a broken one."""
+        texts = (line for lines in self.lines.values() for line in lines)
+        return any(re.search(r"\bdef \w+ *\(|\blambda\b.*:", text) for text in texts)
 
     def to_run(self, wanted: set[str]) -> list[Statement]:
         """Of the block under `if __name__ == ...`, only what sets a `wanted` name."""
@@ -209,9 +211,7 @@ def _read(path: str, text: str, defines_wanted: re.Pattern[str]) -> Source:
         cells = _cells(json.loads(text, strict=False))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         cells = _surviving_cells(text)
-        source.notes.append(
-            f"{path} is a damaged notebook ({error}); {len(cells)} of its cells could be read."
-        )
+        source.notes.append(f"{path} {DAMAGED} ({error}); {len(cells)} of its cells could be read.")
     code = [body for kind, body in cells if kind == "code" and cell_magic(body)[0] not in APART]
     for number, (kind, body) in enumerate(cells, start=1):
         cell = f"{path}, cell {number}"
