@@ -139,3 +139,27 @@ def test_the_command_ends_with_each_verdict_and_shows_each_fault_once(tmp_path, 
     again = run(*command, "--tolerance", "5e-6", cwd=tmp_path)
     assert re.search(r"project_nonnegative +right, to 5e-6", again.stdout)
     assert re.search(r"project_l2_ball +wrong", again.stdout)
+
+
+def test_a_signature_that_cannot_be_called_is_one_error_that_names_each_function(tmp_path):
+    (path := tmp_path / "mine.py").write_text(
+        "def project_l1_ball(b, weights, tau): ...\ndef project_affine(v): ...\n"
+    )
+    with pytest.raises(LoadError) as refused:
+        chosen(str(path), None)
+    assert re.findall(r"signature of (\w+)", str(refused.value)) == [
+        "project_l1_ball",
+        "project_affine",
+    ]
+
+
+@pytest.mark.slow
+def test_a_task_without_claims_is_judged_by_its_fixed_cases(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from reference import barrier_qp\ndef barrier_lp(c, A, b, x0, tolerance): return x0\n"
+    )
+    done = run("-m", "theorems", "verify", "--impl=mine.py", cwd=tmp_path)
+    assert done.returncode == 1
+    assert re.search(r"barrier_lp +wrong +fails some of \d+ fixed cases", done.stdout)
+    assert re.search(r"barrier_qp +right, .* passes all of \d+ fixed cases", done.stdout)
+    assert done.stdout.count("fixed cases, such as") == 1

@@ -1,7 +1,7 @@
 """Running one entry of the catalogue, with what was found as plain data."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from theorems import catalogue
@@ -11,11 +11,31 @@ from theorems.errata import Erratum
 from theorems.evidence import Evidence, Profile, examine
 from theorems.implementation import Implementation
 from theorems.proof.printing import text
+from theorems.tasks import clauses
 from theorems.userfiles import describe
 
-__all__ = ["Entry", "Findings", "evidence_for", "run_check"]
+__all__ = ["Entry", "Findings", "FixedCases", "evidence_for", "run_check"]
 
-Entry = Claim | Erratum | OwnConjecture
+
+@dataclass(frozen=True)
+class FixedCases:
+    """A task's specification, sentence by sentence, on a function under test."""
+
+    function: str
+
+    @property
+    def id(self) -> str:
+        return f"specification[{self.function}]"
+
+    def run(self, impl: Implementation) -> tuple[int, str]:
+        """How many there are, and the first that fails."""
+        name = self.function
+        count, failures = clauses.check(name, impl.taken[name], impl.allowed_error(name))
+        heading = f"{name} fails {len(failures)} of its {count} fixed cases, such as"
+        return count, f"{heading}\n{failures[0]}" if failures else ""
+
+
+Entry = Claim | Erratum | OwnConjecture | FixedCases
 Findings = Mapping[str, Any]
 
 
@@ -47,6 +67,10 @@ def run_check(entry: Entry, impl: Implementation, profile: Profile) -> Findings:
     """A claim's `Evidence`, and under "functions" the failure, or "", of each function tested."""
     if isinstance(entry, Erratum):
         return {"counterexamples": len(entry.check())}
+    if isinstance(entry, FixedCases):
+        count, failure = entry.run(impl)
+        functions = {entry.function: failure}
+        return {"status": "met", "checked": count, "failure": failure, "functions": functions}
     if isinstance(entry, OwnConjecture):
         hunted = entry.conjecture.hunt(profile)
         failure = hunted.failure and f"{text(entry.conjecture.statement)}\n{hunted.failure}"
@@ -67,5 +91,4 @@ def _check_claim(entry: Claim, impl: Implementation, profile: Profile) -> Findin
     merged = _merged(list(runs.values()))
     if merged["status"] == "refused":
         return merged
-    functions = {name: run.failure for name, run in runs.items()}
-    return merged | {"functions": functions, "blames_functions": any(functions.values())}
+    return merged | {"functions": {name: run.failure for name, run in runs.items()}}

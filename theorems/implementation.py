@@ -14,23 +14,14 @@ from typing import Any
 import numpy as np
 
 import reference
-from theorems.proof.tolerance import REFERENCE_ACCURACY, SOLVER_ALLOWANCE, SUBMITTED_ACCURACY
+from theorems.proof.tolerance import REFERENCE_ACCURACY, SUBMITTED_ACCURACY
 from theorems.signatures import PARAMETERS, Unsupported, adapt
+from theorems.tasks import TASKS
 from theorems.userfiles import describe, execute
 
 __all__ = ["BadOutput", "Implementation", "LoadError", "chosen", "load"]
 
 Shape = tuple[int | None, ...]  # None: any positive length
-
-# Their instances multiply `accuracy` by SOLVER_ALLOWANCE.
-_SOLVERS = {
-    "solve_equality_qp",
-    "newton_equality",
-    "newton_infeasible_start",
-    "central_point",
-    "barrier_method",
-    "centering_qp",
-}
 
 
 class BadOutput(Exception):
@@ -106,7 +97,8 @@ class Implementation:
 
 
 def _allowance(name: str) -> float:
-    return SOLVER_ALLOWANCE if name in _SOLVERS else 1.0
+    """What its instances multiply `accuracy` by: more than 1 for a solver."""
+    return TASKS[name].accuracy / SUBMITTED_ACCURACY
 
 
 def _as_array(value: Any, shape: Shape) -> Any:

@@ -13,7 +13,7 @@ import pytest
 
 from theorems import catalogue, summary
 from theorems.catalogue import OwnConjecture
-from theorems.checks import Entry, Findings, run_check
+from theorems.checks import Entry, Findings, FixedCases, run_check
 from theorems.claim import Claim
 from theorems.errata import Erratum
 from theorems.evidence import PROFILES
@@ -78,7 +78,12 @@ def pytest_sessionstart(session: pytest.Session) -> None:
 def _entries(config: pytest.Config) -> dict[str, Entry]:
     """All that could be run, by address, in the order of the table."""
     own = (claim for claims in config.stash[_OWN].values() for claim in claims)
-    return {**{catalogue.address(c): c for c in own}, **catalogue.claims(), **catalogue.errata()}
+    return {
+        **{catalogue.address(claim): claim for claim in own},
+        **catalogue.claims(),
+        **catalogue.errata(),
+        **{cases.id: cases for cases in map(FixedCases, config.stash[_IMPL].taken)},
+    }
 
 
 def pytest_ignore_collect(collection_path: Path, config: pytest.Config) -> bool | None:
@@ -101,6 +106,8 @@ def pytest_collection_modifyitems(
         wanted = [i for i in items if isinstance(i, Check) and i.exercises(taken)]
         config.hook.pytest_deselected(items=[item for item in items if item not in wanted])
         items[:] = wanted
+        if any(Path(argument).is_dir() for argument in config.args):  # and not just chosen files
+            items += session.genitems(Tasks.from_parent(session, path=PACKAGE / "tasks"))
     for path in config.stash[_OWN]:
         items += session.genitems(OwnFile.from_parent(session, path=path, nodeid=path.as_posix()))
     order = {address: n for n, address in enumerate(_entries(config))}
@@ -120,6 +127,12 @@ class Topic(pytest.File):
                 if isinstance(entry, Claim) and (entry.label or name == "barrier_gap"):
                     check.add_marker("core")
                 yield check
+
+
+class Tasks(pytest.File):
+    def collect(self) -> Iterator[Check]:
+        for cases in map(FixedCases, self.config.stash[_IMPL].taken):
+            yield Check.from_parent(self, name=cases.id, entry=cases, address=cases.id)
 
 
 class OwnFile(pytest.Module):
@@ -155,6 +168,8 @@ class Check(pytest.Item):
             pytest.fail(findings["failure"], pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
+        if isinstance(self.entry, FixedCases):
+            return self.path, 0, self.name
         if isinstance(self.entry, OwnConjecture):
             return self.path, self.entry.conjecture.line - 1, self.name
         return self.path, self.entry.function.__code__.co_firstlineno - 1, self.name
@@ -178,7 +193,7 @@ def pytest_terminal_summary(
     is_judged = bool(impl.taken and findings) and exitstatus != pytest.ExitCode.INTERRUPTED
     failed = stats.get("failed")
     if failed and is_judged:  # A function's fault is shown once, with its verdict.
-        stats["failed"] = [r for r in failed if not _findings(r).get("blames_functions")]
+        stats["failed"] = [r for r in failed if "functions" not in _findings(r)]
     yield
     if failed:
         stats["failed"] = failed

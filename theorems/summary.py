@@ -6,7 +6,7 @@ from pathlib import Path
 
 from theorems import catalogue
 from theorems.catalogue import OwnConjecture
-from theorems.checks import Entry, Findings
+from theorems.checks import Entry, Findings, FixedCases
 from theorems.claim import Claim
 from theorems.errata import Erratum
 from theorems.evidence import Profile
@@ -78,7 +78,30 @@ def table(entries: Mapping[str, Entry], findings: Mapping[str, Findings]) -> Ite
             yield f"conjecture {name(entry, found)}: {text(entry.conjecture.statement)}"
             outcome = found.get("status", "raised an error")
             yield f"  {outcome}: {found['report']}" if found["passed"] else f"  FAILED: {outcome}"
-    yield _totals(ran)
+    if totals := _totals([(e, found) for e, found in ran if not isinstance(e, FixedCases)]):
+        yield totals
+
+
+def _basis(
+    cases: FixedCases, failures: Mapping[Claim | FixedCases, str], findings: Mapping[str, Findings]
+) -> str:
+    """What a function's verdict rests on, and what was left out of it."""
+    ran = [failure for check, failure in failures.items() if isinstance(check, Claim)]
+    failed, parts = sum(map(bool, ran)), []
+    if ran:
+        outcome = f"fails {failed}" if failed else f"passes {len(ran)}"
+        parts.append(f"{outcome} of {len(ran)} claim{'s' * (len(ran) > 1)}")
+    about = (
+        c for c in catalogue.claims().values() if cases.function in c.given.instances.functions
+    )
+    if left_out := sum(claim not in failures for claim in about):
+        parts.append(f"{left_out} more did not run" if ran else "no claim ran")
+    if cases not in failures:
+        return "; ".join([*parts, "no fixed case ran"])
+    count = findings[cases.id]["checked"]
+    return "; ".join(
+        [*parts, f"{'fails some' if failures[cases] else 'passes all'} of {count} fixed cases"]
+    )
 
 
 def verdicts(
@@ -94,20 +117,14 @@ def verdicts(
             claim: failure
             for address, claim in entries.items()
             if (failure := findings.get(address, {}).get("functions", {}).get(name)) is not None
-            and isinstance(claim, Claim)
+            and isinstance(claim, Claim | FixedCases)
         }
         if not failures:
-            rows.append([name, "not checked", "no claim that exercises it was run to the end"])
+            rows.append([name, "not checked", "nothing that exercises it was run to the end"])
             continue
         verdict = judge(impl.only([name]), failures, profile)
         if verdict.example:
             yield from (f"--- {name} ---", verdict.example, "")
-        failed, ran = sum(map(bool, failures.values())), len(failures)
-        basis = f"fails {failed} of {ran}" if failed else f"passes {ran} of {ran}"
-        basis += " claims" if ran > 1 else " claim"
-        about = (c for c in catalogue.claims().values() if name in c.given.instances.functions)
-        if left_out := sum(claim not in failures for claim in about):
-            basis += f"; {left_out} more did not run"
-        rows.append([name, verdict.words, basis])
+        rows.append([name, verdict.words, _basis(FixedCases(name), failures, findings)])
     yield f"Taken from {impl.source}: {', '.join(impl.taken)}. The rest came from reference."
     yield from aligned(rows)

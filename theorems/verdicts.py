@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from theorems.checks import FixedCases
 from theorems.claim import Claim
 from theorems.evidence import Profile, sample, shortfall
 from theorems.implementation import BadOutput, Implementation
@@ -19,6 +20,9 @@ __all__ = ["LOOSEST", "Verdict", "judge"]
 
 LOOSEST = 1e-3  # A larger error is no longer one of rounding, or of stopping a little early.
 _LADDER = [*(float(f"{digit}e{power}") for power in range(-10, -3) for digit in (1, 2, 5)), LOOSEST]
+_TOLD_THEIR_TOLERANCE = ("barrier_lp", "barrier_qp")  # and are held to that alone
+
+Check = Claim | FixedCases
 
 
 @dataclass(frozen=True)
@@ -32,31 +36,42 @@ def _scientific(number: float, decimals: int = 5) -> str:
     return f"{float(digits):g}e{int(power)}"
 
 
-def _objection(claim: Claim, impl: Implementation, profile: Profile) -> Violation | str:
-    """A violation, or why there was too little evidence, or "" if the claim passes."""
+class _Objection(NamedTuple):
+    check: Check
+    words: str
+    is_fault: bool = True  # and not merely too little evidence
+    violation: Violation | None = None
+
+
+def _objection(check: Check, impl: Implementation, profile: Profile) -> _Objection | None:
+    if isinstance(check, FixedCases):
+        _, failure = check.run(impl)
+        return _Objection(check, failure) if failure else None
     try:
-        return shortfall(claim, sample(claim, impl, profile), impl)
+        lacking = shortfall(check, sample(check, impl, profile), impl)
     except Violation as violation:
-        return violation
+        return _Objection(check, str(violation), violation=violation)
+    return _Objection(check, lacking, is_fault=False) if lacking else None
 
 
 def _first_objection(
-    claims: list[Claim], impl: Implementation, profile: Profile
-) -> Violation | str:
-    """The claim that objects moves to the front, so that the next attempt fails sooner."""
-    lacking = ""
-    for claim in claims:
-        objection = _objection(claim, impl, replace(profile, shrink=False))
-        if isinstance(objection, Violation):
-            claims.insert(0, claims.pop(claims.index(claim)))
+    checks: list[Check], impl: Implementation, profile: Profile
+) -> _Objection | None:
+    """The check that finds a fault moves to the front, so that the next attempt fails sooner."""
+    lacking = None
+    for check in checks:
+        objection = _objection(check, impl, replace(profile, shrink=False))
+        if objection and objection.is_fault:
+            checks.insert(0, checks.pop(checks.index(check)))
             return objection
         lacking = lacking or objection
     return lacking
 
 
-def _example(claim: Claim, impl: Implementation, profile: Profile, seen: object) -> str:
+def _example(check: Check, impl: Implementation, profile: Profile, seen: str) -> str:
     """Shrunk, unless the function does not fail the same way twice."""
-    return str(_objection(claim, impl, profile) or seen)
+    again = _objection(check, impl, profile)
+    return again.words if again else seen
 
 
 def _distance(ours: Any, theirs: Any) -> float:
@@ -87,30 +102,38 @@ def _distance_from_reference(violation: Violation, impl: Implementation) -> floa
     return max(distances, default=math.inf)
 
 
-def judge(impl: Implementation, failures: Mapping[Claim, str], profile: Profile) -> Verdict:
-    """The verdict on the one function of `impl`, given each claim's failure, or "" for a pass.
+def judge(impl: Implementation, failures: Mapping[Check, str], profile: Profile) -> Verdict:
+    """The verdict on the one function of `impl`, given each check's failure, or "" for a pass.
 
-    An accuracy is named only after all these claims have been run at it, and have passed.
+    An accuracy is named only after all these checks have been run at it, and have passed.
     """
     (name,) = impl.taken
     promised = impl.allowed_error(name)
-    failed = [claim for claim, failure in failures.items() if failure]
+    failed = [check for check, failure in failures.items() if failure]
     if not failed:
+        if name in _TOLD_THEIR_TOLERANCE:
+            return Verdict("right, to the tolerance that it is given")
         if promised > LOOSEST:
             return Verdict(f"passes at {_scientific(promised)}, too loose to tell right from wrong")
         return Verdict(f"right, to {_scientific(promised)}")
-    claims = list(dict.fromkeys([*failed, *failures]))
-    trial, objection = impl, _objection(failed[0], impl, replace(profile, shrink=False))
-    for tolerance in (rung for rung in _LADDER if rung > promised):
+    checks, first = list(dict.fromkeys([*failed, *failures])), failures[failed[0]]
+    for tolerance in [rung for rung in _LADDER if rung > promised] or [promised]:
         trial = replace(impl, tolerance=tolerance)
-        if not (objection := _first_objection(claims, trial, profile)):
-            return Verdict(
-                f"right only to {_scientific(tolerance)}, not to {_scientific(promised)}",
-                _example(failed[0], impl, profile, failures[failed[0]]),
-            )
-    if isinstance(objection, Violation):
-        if (distance := _distance_from_reference(objection, trial)) <= LOOSEST:
-            words = f"no verdict: it fails, within {_scientific(distance, 0)} of the reference"
-            return Verdict(words, str(objection))
-        return Verdict("wrong", _example(objection.claim, trial, profile, objection))
-    return Verdict("no verdict", objection or failures[failed[0]])
+        if objection := _first_objection(checks, trial, profile):
+            continue
+        if tolerance == promised:
+            return Verdict("no verdict: it fails only sometimes", first)
+        return Verdict(
+            f"right only to {_scientific(tolerance)}, not to {_scientific(promised)}",
+            _example(failed[0], impl, profile, first),
+        )
+    assert objection is not None
+    if not objection.is_fault:
+        return Verdict("no verdict: too little evidence", objection.words)
+    if (
+        objection.violation
+        and (gap := _distance_from_reference(objection.violation, trial)) <= LOOSEST
+    ):
+        words = f"no verdict: it fails, within {_scientific(gap, 0)} of the reference"
+        return Verdict(words, objection.words)
+    return Verdict("wrong", _example(objection.check, trial, profile, objection.words))
