@@ -87,7 +87,7 @@ def test_the_command_fails_a_wrong_file_with_only_the_claims_that_exercise_it(tm
     assert run.returncode == pytest.ExitCode.TESTS_FAILED
     assert "inverse_barrier_derivatives (The inverse barrier's derivatives) fails" in run.stdout
     assert "mine.py: inverse_barrier. The rest came from reference." in run.stdout
-    assert "2 selected" in run.stdout
+    assert "3 selected" in run.stdout
 
 
 def test_the_command_lists_the_expected_names_for_a_file_with_none(tmp_path):

@@ -57,6 +57,7 @@ _TITLES = {
     "quadratic_programs": "Quadratic programs",
     "newton": "Newton's method",
     "barrier": "The barrier method",
+    "phase_one": "Finding a start: phase I",
     "sharper": "Beyond the notes",
 }
 
