@@ -153,6 +153,15 @@ def test_a_signature_that_cannot_be_called_is_one_error_that_names_each_function
     ]
 
 
+def test_an_extra_letter_is_the_dimension_only_if_that_works(tmp_path):
+    path, head = tmp_path / "mine.py", "def project_nonnegative(v, d): return "
+    path.write_text(head + "v[:d].clip(0)")
+    assert chosen(str(path), None).taken
+    path.write_text(head + "d * v.clip(0)")  # a weight
+    with pytest.raises(LoadError, match="also needs d"):
+        chosen(str(path), None)
+
+
 @pytest.mark.slow
 def test_a_task_without_claims_is_judged_by_its_fixed_cases(tmp_path):
     (tmp_path / "mine.py").write_text(

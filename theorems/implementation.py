@@ -15,13 +15,16 @@ import numpy as np
 
 import reference
 from theorems.proof.tolerance import REFERENCE_ACCURACY, SUBMITTED_ACCURACY
-from theorems.signatures import PARAMETERS, Unsupported, adapt
-from theorems.tasks import TASKS
+from theorems.signatures import PARAMETERS, Adapted, Unsupported, adapt
+from theorems.tasks import TASKS, clauses
+from theorems.tasks.calling.reading import DIMENSION
 from theorems.userfiles import describe, execute
 
-__all__ = ["BadOutput", "Implementation", "LoadError", "chosen", "load"]
+__all__ = ["LOOSEST", "BadOutput", "Implementation", "LoadError", "chosen", "load"]
 
 Shape = tuple[int | None, ...]  # None: any positive length
+
+LOOSEST = 1e-3  # A larger error is no longer one of rounding, or of stopping a little early.
 
 
 class BadOutput(Exception):
@@ -150,6 +153,20 @@ def _import(source: str) -> ModuleType:
     return execute(path, f"under_test_{path.stem}")
 
 
+def _adapted(name: str, function: Callable[..., Any]) -> Adapted:
+    """A lone letter need not be the dimension, so a failure on that guess is not the function's."""
+    adapted = adapt(name, function)
+    letters = [
+        p.name for p, ours in adapted.reading.slots if ours == DIMENSION and len(p.name) == 1
+    ]
+    if letters and clauses.check(name, adapted, LOOSEST)[1]:
+        raise Unsupported(
+            f"the signature of {name} does not match. It also needs {letters[0]}, and fails if "
+            f"that is the dimension: wrap it as {name}({', '.join(PARAMETERS[name])})"
+        )
+    return adapted
+
+
 def load(source: str, tolerance: float | None = None) -> Implementation:
     """The functions with known names in a file or a module."""
     try:
@@ -163,7 +180,7 @@ def load(source: str, tolerance: float | None = None) -> Implementation:
     for name, function in found.items():
         try:
             if callable(function):
-                taken[name] = adapt(name, function)
+                taken[name] = _adapted(name, function)
         except Unsupported as error:
             complaints.append(str(error))
     if complaints:

@@ -11,14 +11,13 @@ import numpy as np
 from theorems.checks import FixedCases
 from theorems.claim import Claim
 from theorems.evidence import Profile, sample, shortfall
-from theorems.implementation import BadOutput, Implementation
+from theorems.implementation import LOOSEST, BadOutput, Implementation
 from theorems.oracle import Oracle, Uncertified
 from theorems.proof.tolerance import size
 from theorems.reading import Violation, read
 
-__all__ = ["LOOSEST", "Verdict", "judge"]
+__all__ = ["Verdict", "judge"]
 
-LOOSEST = 1e-3  # A larger error is no longer one of rounding, or of stopping a little early.
 _LADDER = [*(float(f"{digit}e{power}") for power in range(-10, -3) for digit in (1, 2, 5)), LOOSEST]
 _TOLD_THEIR_TOLERANCE = ("barrier_lp", "barrier_qp")  # and are held to that alone
 
