@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from theorems.claim import Claim, Origin, Setting
 from theorems.implementation import Implementation
 from theorems.instances.family import Instance, source_code
-from theorems.methods import assuming
+from theorems.methods import Run, assuming
 from theorems.oracle import Oracle
 from theorems.proof.facts import Fact, assumption
 from theorems.proof.printing import latex, text
@@ -113,9 +114,9 @@ def _last(prop: Term) -> Term:
 
 
 def _sampled(claim: Claim) -> str:
-    cases = claim.given.instances.cases
-    longest = max((getattr(getattr(c, "problem", c), "T", 0) for c in cases), default=0)
-    fixed = f", and {len(cases)} hard ones" if cases else ""
+    cases = (*claim.given.instances.cases, *claim.given.instances.long_runs)
+    longest = max((case.steps for case in cases if isinstance(case, Run)), default=0)
+    fixed = f", and {len(cases)} fixed" if cases else ""
     steps = f" of up to {longest} steps" if longest else ""
     return f"They were small random ones{fixed}{steps}, each read at a few points."
 
@@ -137,6 +138,8 @@ def _failed(violation: Violation, statement: Term) -> Findings:
         f"in floating point, it fails on an instance\n{violation.detail}\n\n"
         f"To reproduce, with the conjecture as c:\n{imports}\nc.on({instance})"
     )
+    if re.search(r"(left|right) = .*\b(nan|inf)\b", violation.detail):
+        return Findings("untested", f"a side is undefined or overflows: {report}")
     if _has_quantified_premise(statement):
         return Findings(
             "untested", f"a premise with ∀ could only be sampled. Where it held, {report}"

@@ -50,8 +50,9 @@ def test_what_exact_arithmetic_cannot_reach_is_sampled():
         (implies(a < a, a == b), "met its premises"),
         (f(u) <= f(u), "Name a setting"),
         (implies(forall(a, a <= 1000), b + 1 < b), "only be sampled"),
+        (log(a) <= a, "undefined"),
     ],
-    ids=["vacuous", "no function", "sampled premise"],
+    ids=["vacuous", "no function", "sampled premise", "undefined"],
 )
 def test_a_hunt_that_shows_nothing_is_no_pass_and_no_refutation(statement, cause):
     found = conjecture(statement).hunt(QUICK)

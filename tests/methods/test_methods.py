@@ -8,6 +8,7 @@ import pytest
 from theorems.claim import claim
 from theorems.evidence import Profile, examine
 from theorems.implementation import Implementation
+from theorems.instances.choices import seeded
 from theorems.instances.descent import Descent
 from theorems.instances.worst_cases import parabola
 from theorems.methods import Run, assuming, method
@@ -58,6 +59,7 @@ def test_a_two_step_method_is_run_as_written():
     assert [reading.value(x(n)).value.item() for n in range(12)] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_a_claim_on_a_method_is_proved_and_confirmed():
     (x,) = heavy_ball
 
@@ -99,6 +101,7 @@ def test_only_the_hypotheses_on_the_problem_and_the_start_carry_over():
         plain.restated(descent.update)
 
 
+@pytest.mark.slow
 def test_a_rate_that_only_long_runs_expose_fails_and_can_be_reproduced():
     x, _ = plain
     too_fast = forall(t, f(x(t + 1)) - f_star <= 10 * L * sq(x(0) - x_star) / (t + 1) ** 2)
@@ -124,6 +127,7 @@ def test_a_projection_that_cvxpy_disputes_fails_the_claim():
     assert disputed == ["project_box at [3.0]"]
 
 
+@pytest.mark.slow
 def test_a_run_that_diverges_is_no_counterexample():
     @method(descent.smooth)
     def exploding(x):
@@ -145,6 +149,7 @@ def test_a_method_defined_again_is_run_afresh():
     assert found == [4, 9]
 
 
+@pytest.mark.slow
 def test_an_online_method_meets_the_same_vectors():
     k, S = subgradient.k, subgradient.S
 
@@ -161,6 +166,7 @@ def test_an_online_method_meets_the_same_vectors():
     assert unproved(forall(k, x(k + 1) == x(k)), lazy).failure
 
 
+@pytest.mark.slow
 def test_new_constants_and_variables_get_values_that_meet_the_hypotheses():
     small = assuming(assuming(descent.smooth, beta < 1), hypothesis("not tiny", 1 <= 4 * beta))
     assert not unproved(forall(w, beta**2 * sq(w) <= sq(w)), small).failure
@@ -176,6 +182,8 @@ def test_greek_names_and_short_names_print_as_in_a_book():
 
     x, theta = averaged
     assert text(theta(t) * x(t + 1)) == "θ_t x_{t+1}"
+    assert repr(averaged).splitlines() == ["θ_t = 2/(t + 2)", "x_{t+1} = θ_t x_t"]
+    assert r"\theta" in averaged._repr_markdown_()
 
 
 @pytest.mark.parametrize(
@@ -194,3 +202,21 @@ def test_greek_names_and_short_names_print_as_in_a_book():
 def test_a_malformed_method_is_refused_with_the_cause(equations, complaint):
     with pytest.raises(ProofError, match=complaint):
         method()(equations)
+
+
+def test_no_run_sits_on_the_boundary_that_a_strict_hypothesis_or_a_sign_excludes():
+    (draw,) = assuming(beta < 1).instances.draws.values()
+    runs = [draw(seeded(n)).observe(Implementation(), Oracle()) for n in range(40)]
+    assert max(run.reading.value(beta).value.item() for run in runs) < 1
+    solved = assuming(descent.strongly_convex, beta == 1 - descent.mu / L).instances.cases
+    assert min(dict(run.constants)["beta"] for run in solved) > 0
+
+
+def test_a_bare_recurrence_is_run_long_enough_to_show_slow_growth():
+    @method()
+    def harmonic(a: float):
+        yield a(0) == 0
+        yield a(t + 1) == a(t) + 1 / (t + 1)
+
+    (a,) = harmonic
+    assert "at t = 83" in unproved(forall(t, a(t) <= 5), harmonic).failure

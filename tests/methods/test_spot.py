@@ -45,8 +45,10 @@ def test_what_a_step_leans_on_is_never_hidden():
         try_step(have(0 <= a), by=convexity)
 
 
-def test_formulas_and_facts_display_themselves():
+def test_formulas_facts_and_settings_display_themselves():
     assert repr(f(x(t + 1)) <= f_star) == "f(x_{t+1}) ≤ f(x*)"
     assert (f_star / 2)._repr_latex_().startswith(r"$\frac")
     assert "not yet checked" in repr(calc(a).le(a - 1))
     assert "convexity" in repr(convexity) and "∇f(u)" in repr(convexity)
+    assert "L-smoothness" in repr(smooth) and "Family" not in repr(smooth)
+    assert r"\nabla" in smooth._repr_markdown_()

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from theorems.claim import Setting
-from theorems.methods.runs import NOTHING, as_hypothesis, family
+from theorems.methods.runs import BARE, as_hypothesis, family
+from theorems.proof.declarations import definitions
 from theorems.proof.facts import Fact, hypothesis
-from theorems.proof.printing import text
+from theorems.proof.printing import latex, text
 from theorems.proof.refute.problem import calls, expanded, is_abbreviation
 from theorems.proof.terms import (
     SCALAR,
@@ -43,6 +44,16 @@ class Method(Setting):
     def __iter__(self) -> Iterator[Symbol]:
         return iter(self.sequences)
 
+    def _equations(self) -> list[Term]:
+        return definitions(symbol(*symbol.parameters) for symbol in self.sequences)
+
+    def __repr__(self) -> str:
+        return "\n".join([*map(text, self._equations()), super().__repr__()]).strip()
+
+    def _repr_markdown_(self) -> str:
+        equations = (f"$${latex(equation)}$$" for equation in self._equations())
+        return "\n\n".join([*equations, super()._repr_markdown_()])
+
     def restated(self, original: Fact) -> Fact:
         """A hypothesis on the start, such as `feasible_start`, as it reads for this method's x."""
         if original not in self._restated:
@@ -50,7 +61,7 @@ class Method(Setting):
         return self._restated[original]
 
 
-def method(on: Setting = NOTHING, *further: Fact | Term) -> Callable[[Equations], Method]:
+def method(on: Setting = BARE, *further: Fact | Term) -> Callable[[Equations], Method]:
     """Declare a method on the problems of a setting, perhaps with further hypotheses.
 
     The function has a parameter for each sequence (`a: float` for numbers), and yields equations:

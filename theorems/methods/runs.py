@@ -18,9 +18,17 @@ from theorems.proof.facts import Fact, hypothesis
 from theorems.proof.numeric import Counterexample, Model
 from theorems.proof.printing import text
 from theorems.proof.refute.problem import calls, expanded
-from theorems.proof.terms import PROP, SCALAR, ProofError, Term
+from theorems.proof.terms import PROP, SCALAR, ProofError, Term, declared, term
 
-__all__ = ["NOTHING", "Run", "as_hypothesis", "assuming", "family", "setting_and_hypotheses"]
+__all__ = [
+    "BARE",
+    "NOTHING",
+    "Run",
+    "as_hypothesis",
+    "assuming",
+    "family",
+    "setting_and_hypotheses",
+]
 
 _ATTEMPTS = 200  # to draw an instance that meets the added hypotheses
 _SEEDS = 10_000
@@ -34,6 +42,12 @@ class Run:
     seed: int = 0  # for the constants and first values that nothing fixes
     constants: tuple[tuple[str, float], ...] = ()  # those that a hypothesis solves for
     functions = ()
+
+    @property
+    def steps(self) -> int:
+        """The horizon, or 0 if it is left to the seed."""
+        owner = getattr(self.problem, "schedule", self.problem)
+        return int(getattr(owner, "T", dict(self.constants).get("T", 0)))
 
     def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
         found = Observation({}) if self.problem is None else self.problem.observe(impl, oracle)
@@ -61,9 +75,18 @@ def _fitted(run: Run, props: Sequence[Term], model: Model) -> Run | None:
             if left in set(_unnamed([left], model)):
                 solved[left.head.name] = Completion(model | solved).value(right).value.item()
     reading = Completion(model | solved)
-    if any(isinstance(reading.refute(prop), Counterexample) for prop in props):
+    signs = dict.fromkeys(sign for prop in props for sign in declared(prop))
+    if not all(_meets(reading, prop) for prop in (*signs, *props)):
         return None
-    return replace(run, constants=tuple(solved.items()))
+    return replace(run, constants=(*run.constants, *solved.items()))
+
+
+def _meets(reading: Completion, prop: Term) -> bool:
+    if prop.op == "and":
+        return all(_meets(reading, part) for part in prop.args)
+    if prop.op == "lt":  # Read as a premise: as a conclusion, β = 1 would pass for β < 1.
+        return reading.refute(term(0) <= 0, frozenset([prop])) is True
+    return not isinstance(reading.refute(prop), Counterexample)
 
 
 def _problem(base: Family, choose: Choices) -> Instance | None:
@@ -93,7 +116,7 @@ class _Draw:
 
 def _case(problem: Instance, kept: Sequence[Term], added: Sequence[Term]) -> Run | None:
     """A run on the problem that meets the hypotheses, if there is one."""
-    run = Run(problem.problem if isinstance(problem, Run) else problem)
+    run = problem if isinstance(problem, Run) else Run(problem)
     model = _model(run)
     # A sample would pass a ramp as strongly convex, with a small enough μ.
     if problem in LONG_RUNS and _unnamed(kept, model):
@@ -128,6 +151,9 @@ def family(base: Family, kept: Sequence[Fact], added: Sequence[Fact]) -> Family:
 
 
 NOTHING = Setting("", Family({(): lambda choose: Run(None, choose.below(_SEEDS))}))
+
+# For a recurrence with no problem. Slow growth, such as a logarithm's, shows only on a long run.
+BARE = Setting("", Family(NOTHING.instances.draws, (Run(constants=(("T", 200),)),)))
 
 
 def as_hypothesis(given: Fact | Term) -> Fact:
