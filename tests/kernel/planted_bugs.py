@@ -41,14 +41,14 @@ BUGS = {
     "a weak sign is strict": ("signs", "signs.py", " and sign.strict\n", "\n"),
     "a weight may be negative": ("combining", "rules.py", "algebra.signs.nonnegative(scale)", "1"),
     "a weight of 0 keeps <": ("combining", "rules.py", " and algebra.signs.positive(scale)", ""),
-    "a searched line goes unchecked": ("searching", "kernel.py", "    check(proof)\n", ""),
+    "the search meets a wrong sign": ("searching", "signs.py", " and sign.strict\n", "\n"),
     "a range has no end": ("instantiating", "rules.py", "_at_most(value, kind.last, algebra)", "1"),
     "a sign is not asked for": ("instantiating", "rules.py", "has_sign(algebra.value(value))", "1"),
     "there is one space": (
         "instantiating",
         "terms.py",
-        'if op in ("var", "call"):',
-        'return "", ""\n    if False:',
+        "= _spaces(new)",
+        '= (s and "d" for s in _spaces(new))',
     ),
     "substitution captures": (
         "instantiating",
