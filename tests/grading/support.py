@@ -3,6 +3,9 @@
 import argparse
 import io
 import json
+import os
+import subprocess
+import sys
 import textwrap
 import zipfile
 from pathlib import Path
@@ -58,6 +61,14 @@ def write(folder, files):
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
         (folder / path).write_bytes(data)
     return folder
+
+
+def self_check(kit):
+    # Without -B, an edit of the same length within one second would be read from stale bytecode.
+    command = [sys.executable, "-IB", "-m", "pytest", "-q", "--tb=no", "-p", "no:cacheprovider"]
+    environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    run = subprocess.run(command, cwd=kit, env=environment, capture_output=True, text=True)
+    return run.stdout.splitlines()[-1]
 
 
 def theorems(*words):

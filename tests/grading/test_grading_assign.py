@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.grading.support import CORRECT, TEXTBOOK, theorems, write, zipped
+from tests.grading.support import CORRECT, TEXTBOOK, self_check, theorems, write, zipped
 from theorems.grading.assignment import Assignment, load_assignment
 from theorems.grading.gradebook.platforms import prairielearn_results
 from theorems.grading.judge.grader import Grader
@@ -27,14 +27,6 @@ def assigned(tmp_path_factory):
     folder = tmp_path_factory.mktemp("assigned")
     assert theorems("assign", folder) == 0
     return folder
-
-
-def self_check(kit):
-    # Without -B, an edit of the same length within one second would be read from stale bytecode.
-    command = [sys.executable, "-IB", "-m", "pytest", "-q", "--tb=no", "-p", "no:cacheprovider"]
-    environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
-    run = subprocess.run(command, cwd=kit, env=environment, capture_output=True, text=True)
-    return run.stdout.splitlines()[-1]
 
 
 def test_the_self_check_fails_the_stubs_and_passes_the_textbook(assigned, tmp_path):

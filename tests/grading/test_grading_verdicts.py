@@ -178,7 +178,7 @@ def test_grading_imports_no_solver_and_no_test_framework(tmp_path):
     script = write(tmp_path, {"hw.py": CORRECT}) / "hw.py"
     code = (
         "import sys; from theorems.cli import main; main(['grade', sys.argv[1]]);"
-        "print({'cvxpy', 'hypothesis', 'pytest', 'scipy', 'tqdm'} & set(sys.modules))"
+        "print({'cvxpy', 'hypothesis', 'pytest', 'scipy', 'sympy', 'tqdm'} & set(sys.modules))"
     )
     run = subprocess.run([sys.executable, "-c", code, script], cwd=ROOT, capture_output=True)
     assert run.stdout.startswith(b"Score: 10 / 180") and run.stdout.strip().endswith(b"set()")

@@ -327,7 +327,23 @@ def _proofs(table: Any) -> tuple[ProofExercise, ...]:
             'a list of claim ids, as ["fact_4_1_i"]',
         )
         proofs.append(ProofExercise(name, entry["points"], None if cite is None else tuple(cite)))
+        _check_proof(proofs[-1])
     return tuple(proofs)
+
+
+def _check_proof(proof: ProofExercise) -> None:
+    from theorems import written  # It imports sympy, which only a proof exercise needs.
+    from theorems.catalogue import claims
+
+    _check_keys("proofs.", {proof.name: proof}, claims())
+    claim = claims()[proof.name]
+    if why := written.why_not_covered(claim):
+        raise _Mistake(f"proofs.{proof.name}: {why}")
+    earlier = [each.id for each in written.citable(claim)]
+    for cited in proof.cite or ():
+        if cited not in earlier:
+            advice = _suggest(cited, earlier) if earlier else "It may cite none."
+            raise _Mistake(f"proofs.{proof.name}.cite: {cited} is no earlier result. {advice}")
 
 
 def _check_keys(prefix: str, table: dict[str, Any], known: Collection[str]) -> None:

@@ -54,6 +54,7 @@ def _barrier(name: str, term: str, *basics: str) -> Specification:
         ],
         returns="derivatives",
         basics=basics,
+        instances=18,
     )
 
 
@@ -152,7 +153,7 @@ CENTRAL_POINT = Specification(
     returns="last",
     accuracy=ACCURACY,
     basics=("modified_kkt", "barrier_gap"),
-    instances=12,
+    instances=8,
     may_stall=True,
 )
 
@@ -190,7 +191,7 @@ BARRIER_METHOD = Specification(
     settings=("tau0", "growth", "tolerance"),
     accuracy=ACCURACY,
     basics=("modified_kkt", "barrier_gap"),
-    instances=12,
+    instances=8,
     may_stall=True,
 )
 

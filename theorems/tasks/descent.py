@@ -61,7 +61,7 @@ def _descent(name: str, parameters: str, text: str, move: Any, **rest: Any) -> S
         history=f"Return the iterates, shape ({rows}, d); row 0 is {start}.",
         judge_last=_judge_last,
         constants=_at_rest,
-        instances=40,
+        instances=32,
         **rest,
     )
 

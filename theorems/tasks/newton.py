@@ -256,6 +256,7 @@ def _newton(name: str, text: str, starts: list[list[float]], **rest: Any) -> Spe
         optional=("tolerance", "max_steps", *["b"] * feasible),
         settings=("alpha", "beta"),
         accuracy=ACCURACY,
+        instances=16,
         solver=partial(_iterates, feasible),
         constants=lambda given: [np.linalg.pinv(given["A"]) @ given["b"]],
         **rest,

@@ -8,6 +8,7 @@ import shlex
 import uuid
 import zipfile
 from dataclasses import replace
+from importlib import metadata
 from pathlib import Path
 
 from theorems.grading import libraries
@@ -33,6 +34,7 @@ REQUIREMENTS = (
     *("numpy>=2.0", "scipy>=1.13", "sympy>=1.13", "tqdm>=4.66", "packaging>=22"),
     'tomli>=2.0; python_version < "3.11"',
 )
+LATEX, SECONDS_PER_PROOF = "pylatexenc>=2.10", 60
 ADAPTER = "adapter.py"
 IMAGE = "prairielearn/grader-python"
 # From graders/python/requirements.txt in PrairieLearn's repository. Its versions change.
@@ -85,8 +87,8 @@ QUESTION = """<pl-question-panel>
 
 def worst_seconds(assignment: Assignment) -> int:
     """The time that a submission takes if it uses all of every limit, once."""
-    limits = assignment.limits
-    return math.ceil((len(assignment.tasks) + 1) * (limits.seconds_per_task + 2) + 30)
+    limits, proofs = assignment.limits, SECONDS_PER_PROOF * len(assignment.proofs)
+    return math.ceil((len(assignment.tasks) + 1) * (limits.seconds_per_task + 2) + 30 + proofs)
 
 
 def beyond_prairielearn(assignment: Assignment) -> list[str]:
@@ -103,7 +105,13 @@ def gradescope(assignment: Assignment) -> bytes:
         submission="submission",
         python='"$root/venv/bin/python"',
     )
-    listed = dict.fromkeys([*REQUIREMENTS, *map(libraries.requirement, assignment.libraries)])
+    listed = dict.fromkeys(
+        [
+            *REQUIREMENTS,
+            *[LATEX] * bool(assignment.proofs),
+            *map(libraries.requirement, assignment.libraries),
+        ]
+    )
     requirements = "".join(f"{line}\n" for line in listed)
     scripts = {"setup.sh": SETUP, "run_autograder": run, "requirements.txt": requirements}
     return zipped(scripts | _grader(assignment, "gradescope"))
@@ -135,7 +143,8 @@ def prairielearn(assignment: Assignment, kit: dict[str, str]) -> dict[str, str |
         },
     }
     tests = {"run.sh": run} | _grader(assignment, "prairielearn")
-    files = html.escape(", ".join(answer_files(assignment)))
+    tests |= _copy_of("pylatexenc") if assignment.proofs else {}  # The image lacks it.
+    files = html.escape(",".join(answer_files(assignment)))
     question = QUESTION.format(instructions=html.escape(instructions(assignment)), files=files)
     lacking = shlex.join(beyond_prairielearn(assignment))
     return {
@@ -157,6 +166,12 @@ def zipped(files: dict[str, str]) -> bytes:
             member.external_attr = (0o100755 if text.startswith("#!") else 0o100644) << 16
             archive.writestr(member, text, zipfile.ZIP_DEFLATED)
     return packed.getvalue()
+
+
+def _copy_of(library: str) -> dict[str, str]:
+    """An installed library of plain Python, with its licence, to stand beside the package."""
+    files = [f for f in metadata.files(library) or () if f.suffix == ".py" or "LICENSE" in f.name]
+    return {f"package/{f.as_posix()}": f.read_text("utf-8") for f in files if ".." not in f.parts}
 
 
 def _grader(assignment: Assignment, platform: str) -> dict[str, str]:

@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from theorems import written
+from theorems.catalogue import claims
 from theorems.grading import libraries
 from theorems.grading.assignment import Assignment, Task
 from theorems.grading.errors import InputError
@@ -20,7 +22,7 @@ from theorems.grading.handout import selfcheck
 from theorems.grading.handout.stubs import stubs
 from theorems.grading.judge.cases import questions_for
 from theorems.grading.judge.sitting import forms_for, signature_for
-from theorems.grading.text import read_text
+from theorems.grading.text import figure, read_text
 from theorems.tasks.calling import answers, declared, matching, reading, student
 from theorems.tasks.formulas import source
 from theorems.tasks.questions import parts_of
@@ -51,16 +53,30 @@ def student_kit(assignment: Assignment) -> dict[str, str]:
         if script in ("README.md", *files):
             raise InputError(f"stub: the kit has a {script} of its own. Give yours another name")
         files = _stub_files(assignment) | files
+    for proof in assignment.proofs:
+        files[f"{proof.name}.tex"] = written.template(claims()[proof.name], proof.cite)
     return {"README.md": "\n\n".join(readme) + "\n"} | files
 
 
 def answer_files(assignment: Assignment) -> list[str]:
     """What a student hands in."""
     script = assignment.stub.path.name if assignment.stub else "solution.py"
-    return [script] * bool(assignment.tasks)
+    return [script] * bool(assignment.tasks) + [f"{proof.name}.tex" for proof in assignment.proofs]
 
 
 def instructions(assignment: Assignment) -> str:
+    parts = [_about_code(assignment)] * bool(assignment.tasks)
+    if assignment.proofs:
+        files = ", ".join(f"{p.name}.tex ({figure(p.points)} points)" for p in assignment.proofs)
+        parts.append(
+            f"Write a proof in {files}, and hand in the LaTeX source under that name. A proof whose "
+            "every step the checker can follow earns its points at once. Your instructor marks "
+            "any other."
+        )
+    return " ".join(parts)
+
+
+def _about_code(assignment: Assignment) -> str:
     counts = "counts towards the score" if assignment.robustness else "brings advice only"
     here = f"{sys.version_info.major}.{sys.version_info.minor}"
     python = f"Python {here}"

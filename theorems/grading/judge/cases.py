@@ -190,7 +190,7 @@ def draw_cases(task: Task, seed: str) -> list[Case]:
 def _instances(task: Task, seed: str) -> Iterator[SuiteCase]:
     families: dict[Any, list[Claim]] = {}
     fixed: dict[Instance, list[Claim]] = {}
-    for claim in claims().values():
+    for claim in () if task.specification.draw else claims().values():
         family = claim.given.instances.exercising([task.name])
         for draw in family.draws.values():
             families.setdefault(draw, []).append(claim)

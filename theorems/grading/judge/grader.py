@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from theorems.grading.assignment import Assignment, Task
+from theorems.grading.assignment import Assignment, ProofExercise, Task
 from theorems.grading.errors import GraderFault, Refused
 from theorems.grading.intake.submission import Submission, entries_of, read_submission
 from theorems.grading.judge.doubts import best_of_rivals, weigh_doubts
+from theorems.grading.judge.proofs import grade_proof
 from theorems.grading.judge.verdicts import Examiner
 from theorems.grading.results import Report, TaskResult
 from theorems.grading.sandbox.confinement import Sandbox, describe
@@ -39,9 +40,13 @@ class Grader:
 
     def grade(self, submission: Submission) -> Report:
         try:
-            return best_of_rivals(partial(self._grade, submission))
+            report = Report([])
+            if self.assignment.tasks:
+                report = best_of_rivals(partial(self._grade, submission))
         except Exception as error:
             return Report.fault(self.assignment, cause_of(error))
+        tasks = [*report.tasks, *(_proof(each, submission) for each in self.assignment.proofs)]
+        return Report.of(tasks, report.notes, report.output, report.protection, report.flags)
 
     def _grade(
         self, submission: Submission, prefer: list[str]
@@ -79,6 +84,13 @@ class Grader:
             reason = f"The adapter asks for {name}, and the submission has {nearest}."
             return replace(TaskResult.unscored(task, reason, feedback), broken=["has another name"])
         return TaskResult.zero(task, feedback, "has another name" if meant else "")
+
+
+def _proof(exercise: ProofExercise, submission: Submission) -> TaskResult:
+    try:
+        return grade_proof(exercise, submission)
+    except Exception as error:
+        return TaskResult.fault(exercise, cause_of(error))
 
 
 def cause_of(error: Exception) -> str:

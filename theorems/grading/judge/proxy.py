@@ -37,6 +37,7 @@ class Proxy:
         self.task, self._student, self._per_call = task, student, per_call
         self._allowed = self._left = in_all
         self._answers, self._slowest = 0, 0.0
+        self._tried: list[tuple[Reading, Arguments, Call]] = []
         self.stops = 0
         self.calls: list[Call] = []
         self.changed: set[str] = set()  # the arrays that it has written to
@@ -53,9 +54,23 @@ class Proxy:
         answer = answer_in(result, self.task.specification.returns, given)
         return result if answer is None else answer
 
+    def try_out(self, reading: Reading, given: Arguments) -> Any:
+        """Like `ask`, but the same question is not put to the function a second time."""
+        known = len(self.calls)
+        try:
+            return self.ask(reading, given)
+        finally:
+            self._tried += [(reading, given, call) for call in self.calls[known:]]
+
     def ask(self, reading: Reading, given: Arguments) -> Any:
         if self.verdict:
             raise self.verdict
+        for earlier, question, call in self._tried:
+            if question is given and earlier == reading:
+                self.calls.append(call)
+                if isinstance(call.result, Exception):
+                    raise call.result
+                return call.answer
         if self.is_spent:
             raise Stopped("was not called again")
         own, back = reading.in_own_frame(given)

@@ -40,7 +40,7 @@ def choose_reading(proxy: Proxy, declared: Declared, cases: list[Case]) -> Readi
     if task.adapter:
         candidates = [replace(candidates[0], guessed=())]
     public = [case.question for case in cases if case.is_public]
-    reading = fit(candidates, public, proxy.ask, declared.constants, forms_for(task))
+    reading = fit(candidates, public, proxy.try_out, declared.constants, forms_for(task))
     if reading != candidates[0]:
         proxy.stops = 0  # Those were on arguments that it was not written for.
     return reading

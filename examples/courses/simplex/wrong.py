@@ -1,0 +1,9 @@
+# Wrong: only one round of entries is dropped.
+import numpy as np
+
+
+def project_onto_simplex(s):
+    kept = np.sort(s)
+    if kept[0] <= (kept.sum() - 1) / len(kept):
+        kept = kept[1:]
+    return np.maximum(s - (kept.sum() - 1) / len(kept), 0)
