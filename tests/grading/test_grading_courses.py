@@ -81,7 +81,8 @@ CALL = "student.clamp(v, (lower, upper))"
 def through(tmp_path):
     def grade(body, code=CLAMP, head=""):
         files = {
-            "a.toml": 'version = 2\nadapter = "a.py"\nbanned_imports = ["scipy"]\n[tasks.project_box]',
+            "a.toml": 'version = 2\nadapter = "a.py"\nbanned_imports = ["scipy"]\n'
+            "[tasks.project_box]",
             "a.py": f"{head}\ndef project_box(student, v, lower, upper):\n    {body}\n",
             "hw.py": code,
         }

@@ -9,7 +9,7 @@ import numpy as np
 
 from theorems.tasks.calling.answers import as_point
 from theorems.tasks.calling.matching import Unsupported, is_radius_name
-from theorems.tasks.calling.reading import Arguments, Reading
+from theorems.tasks.calling.reading import DIMENSION, Arguments, Reading
 from theorems.tasks.questions import Question
 
 __all__ = ["Failed", "Misfit", "fit"]
@@ -92,6 +92,9 @@ def fit(
 def _doubt(best: _Trial, count: int) -> str:
     reading = best.reading
     names = " and ".join(reading.guessed)
+    for parameter, our in reading.slots:
+        if our == DIMENSION and best.answered and not best.shows_skill():
+            return f"needs {parameter.name}, and is not right when that is given the dimension"
     if not names:
         return ""
     if len(best.errors) == count and all(error.startswith(_CONFUSED) for error in best.errors):

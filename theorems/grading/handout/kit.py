@@ -69,9 +69,9 @@ def instructions(assignment: Assignment) -> str:
     if assignment.proofs:
         files = ", ".join(f"{p.name}.tex ({figure(p.points)} points)" for p in assignment.proofs)
         parts.append(
-            f"Write a proof in {files}, and hand in the LaTeX source under that name. A proof whose "
-            "every step the checker can follow earns its points at once. Your instructor marks "
-            "any other."
+            f"Write a proof in {files}, and hand in the LaTeX source under that name. A proof "
+            "whose every step the checker can follow earns its points at once. Your instructor "
+            "marks any other."
         )
     return " ".join(parts)
 

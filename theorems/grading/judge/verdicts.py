@@ -145,7 +145,7 @@ def _require_an_answer(proxy: Proxy, outcomes: list[Outcome]) -> None:
         return
     for outcome in outcomes:
         for call in outcome.calls[:1]:
-            returned_none = call.actions[-1:] and call.actions[-1][3:] == [None]
+            returned_none = any(len(done) == 4 and done[3] is None for done in call.actions[-1:])
             if isinstance(call.result, Exception) or returned_none:
                 return
             if outcome.case.question.answer_in(call.answer) is not None:
