@@ -8,7 +8,8 @@ from theorems.proof.facts import suppose
 from theorems.proof.steps import Proof, calc, qed
 from theorems.proof.terms import Sum, forall, implies, norm, sq
 from theorems.settings import phase_one as given
-from theorems.settings.phase_one import R, anchor, level, mu, pull, s, weight, x
+from theorems.settings.barrier import convex_constraints, x
+from theorems.settings.phase_one import R, anchor, level, mu, pull, s, weight
 
 on_plane, within_level = A @ z == b, forall(j, g(j, z) <= weight(j) * level)
 
@@ -32,7 +33,7 @@ def phase_one_bound() -> Proof:
     each = (
         calc(mu(j) * weight(j) * s, using=given.inside(j))
         .eq(1 / tau + mu(j) * g(j, x), why="the definition of μ_j")
-        .le(1 / tau + mu(j) * g(j, z) - tangent, by=mu(j) * given.convex_constraints(j, x, z))
+        .le(1 / tau + mu(j) * g(j, z) - tangent, by=mu(j) * convex_constraints(j, x, z))
         .le(1 / tau + mu(j) * weight(j) * level - tangent, by=mu(j) * suppose(within_level)(j))
     )
     bound = m / tau + pull @ away
