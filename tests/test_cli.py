@@ -161,7 +161,7 @@ def test_a_console_without_unicode_still_gets_the_proof(tmp_path):
     assert "Sufficient decrease" in done.stdout
 
 
-@pytest.mark.parametrize("command", ["verify", "list", "show", "grade", "assign", "book"])
+@pytest.mark.parametrize("command", ["verify", "list", "show", "grade", "assign", "book", "check"])
 def test_help(command, capsys):
     with pytest.raises(SystemExit) as stopped:
         main([command, "--help"])
