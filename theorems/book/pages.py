@@ -65,18 +65,15 @@ def _target(reason: Reason, supposition: str, cited: dict[str, str]) -> str:
 def _rows(claim: Claim) -> list[tuple[display.Step, str, str, str]]:
     """Each step, the left side of a chain that it begins, its formula, and the anchor of what it
     supposes."""
-    steps, rows, opened = display.steps(claim), [], {0: 0}
+    steps, rows = display.steps(claim), []
+    opened: dict[int, str] = {}
     for step, following in zip(steps, [*steps[1:], None], strict=True):
         number, left, formula = step.line.number, "", step.formula(latex)
         if following is not None and following.line.continues and not step.line.continues:
             left, right = map(latex, step.prop.args)
             formula = f"{unicode_to_latex(RELATION_SIGNS[step.prop.op])} {right}"
-        if step.supposing:
-            opened |= {
-                depth: number for depth in (step.depth - 1, step.depth) if depth not in opened
-            }
-            opened[step.depth] = number
-        anchor = f"suppose-{opened[step.depth]}" if opened.get(step.depth) else f"line-{number}"
+        opened |= {supposition.depth: f"suppose-{number}" for supposition in step.supposing}
+        anchor = opened.get(step.depth, f"line-{number}")
         rows.append((step, left, formula, anchor))
     return rows
 
@@ -146,7 +143,7 @@ def _templates() -> jinja2.Environment:
         latex=latex,
         anchor=_anchor,
         target=_target,
-        suppositions=lambda step: step.suppositions(latex),
+        written=lambda supposition: supposition.written(latex),
         # Unlike `capitalize`, this leaves the rest alone, and a leading symbol too.
         sentence=lambda words: re.sub(r"^(a |[a-z]{2})", lambda m: m[0].capitalize(), words),
     )

@@ -90,25 +90,22 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
 
 def _lines(claim: Claim, width: int) -> Iterator[str]:
     """A bar runs down the side of the lines that stand under a supposition."""
-    found = steps(claim)
-    least = min((step.depth for step in found), default=0)  # What all stand under needs no bar.
-    for step, before in zip(found, [None, *found], strict=False):
-        line, depth = step.line, min(step.depth - least, 3)
-        supposing = f"{step.lead} {' and '.join(step.suppositions())}." * bool(step.supposing)
-        if supposing and not depth:
-            yield _formula(supposing, width, "  ", " " * 6)
+    for step in steps(claim):
+        line, depth = step.line, step.depth
+        sentences = [(s.depth, f"{s.lead} {' and '.join(s.written())}.") for s in step.supposing]
+        yield from (_formula(words, width) for level, words in sentences if not level)
         if line.heading:
-            yield "\n" * (before is not None) + _wrapped(f"{line.heading.rstrip('.')}.", width)
-        if supposing and depth:
-            margin = " " * 6 + "│ " * (depth - 1)
-            yield _formula(supposing, width, margin, margin + " " * 4)
+            yield "\n" * (line.number > 1) + _wrapped(f"{line.heading.rstrip('.')}.", width)
+        for level, words in (sentence for sentence in sentences if sentence[0]):
+            margin = " " * 6 + "│ " * (level - 1)
+            yield _formula(words, width, margin, margin + " " * 4)
         bars = "│ " * depth
         margin = " " * 6 + bars
         number = f"  {line.number:>2}  {bars}" + "  " * line.continues
         yield _formula(step.formula(), width, number, margin + " " * 6)
         cited = (f"{c.reason.name} {c.words}".strip() for c in step.citations)
         reasons = "; ".join(filter(None, [*cited, step.why]))
-        yield _wrapped(f"[{reasons}]", width, margin + " " * 8)
+        yield _wrapped(f"[{reasons}]", width, margin + " " * 8, margin + " " * 9)
 
 
 def _where(equations: list[Term], width: int, word: str = "where") -> Iterator[str]:

@@ -39,8 +39,7 @@ def _lines(claim: Claim) -> Iterator[str]:
     for step in steps(claim):
         if step.line.heading:
             yield f"**{with_dollars(step.line.heading.rstrip('.'))}.**"
-        if step.supposing:
-            yield f"{step.lead} {listed(step.suppositions(latex))}."
+        yield from (f"{s.lead} {listed(s.written(latex))}." for s in step.supposing)
         cited = (f"{c.reason.name} {c.words}" for c in step.citations)
         reasons = "; ".join(map(with_dollars, filter(None, [*cited, step.why])))
         margin = "&emsp;" * step.depth

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from theorems.display.statement import Writer, abbreviated, premises
@@ -24,7 +25,7 @@ _MOST_ARGUMENTS = 60  # characters. Longer ones are easier to read off the line 
 class Citation:
     reason: Reason
     forms: tuple[Term, ...]  # the instances that the line uses
-    arguments: str = ""  # "with y = y_{t+1}, z = x*"
+    arguments: str = ""  # "(y = y_{t+1}, z = x*)"
 
     @property
     def words(self) -> str:
@@ -35,13 +36,22 @@ class Citation:
 
 
 @dataclass(frozen=True)
+class Supposition:
+    lead: str  # "Suppose", "Let", ...
+    props: tuple[Term, ...]
+    depth: int  # that of the lines which stand directly under it
+
+    def written(self, write: Writer = text) -> list[str]:
+        return premises(self.props, write)
+
+
+@dataclass(frozen=True)
 class Step:
     line: Line
     prop: Term
     citations: tuple[Citation, ...]
-    lead: str  # "Suppose", "Let", or what else introduces `supposing`
-    supposing: tuple[Term, ...]  # from this line on
-    depth: int  # how many groups of suppositions it stands under
+    supposing: tuple[Supposition, ...]  # from this line on
+    depth: int  # how many suppositions it stands under, beyond those of the whole proof
 
     @property
     def why(self) -> str:
@@ -56,14 +66,11 @@ class Step:
             return "a contradiction" if write is text else r"\text{a contradiction}"
         return write(self.prop)
 
-    def suppositions(self, write: Writer = text) -> list[str]:
-        return premises(self.supposing, write)
 
-
-def _with(arguments: tuple[tuple[Term, Term], ...]) -> str:
+def _arguments(arguments: tuple[tuple[Term, Term], ...]) -> str:
     if len(arguments) == 1 and arguments[0][0] in arguments[0][1].free:
         return f"at {text(arguments[0][1])}"
-    return "with " * bool(arguments) + ", ".join(f"{text(v)} = {text(x)}" for v, x in arguments)
+    return ", ".join(f"{text(v)} = {text(x)}" for v, x in arguments)
 
 
 def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[Citation]:
@@ -79,22 +86,21 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
     written = [other.fact.prop for other in claim.lines]
     for reason, source in zip(reasons, stops, strict=True):
         uses = account.uses(derivation, source, stops, written)
-        arguments = " and ".join(dict.fromkeys(filter(None, (_with(u.arguments) for u in uses))))
+        arguments = "; and ".join(
+            dict.fromkeys(filter(None, (_arguments(u.arguments) for u in uses)))
+        )
         is_shown = len(arguments) <= _MOST_ARGUMENTS and reason.kind != "base"
         forms = tuple(use.prop for use in uses) or (reason.prop,)
-        yield Citation(reason, forms, arguments * is_shown)
+        yield Citation(reason, forms, f"({arguments})" * bool(arguments and is_shown))
     for fact in account.substituted(derivation, stops):
         yield Citation(Reason(fact.why, "hypothesis", fact.prop, fact), (fact.prop,))
 
 
-def _lead(line: Line, new: list[Term], was_hypothetical: bool) -> str:
-    if line.hypothetical and not was_hypothetical:
+def _lead(props: Sequence[Term], is_refuted: bool) -> str:
+    if is_refuted:
         return "Suppose, for a contradiction, that"
-    return (
-        "Let"
-        if all(p.op == "call" and p.args and p.args[0].op == "var" for p in new)
-        else "Suppose"
-    )
+    are_members = all(p.op == "call" and p.args and p.args[0].op == "var" for p in props)
+    return "Let" if are_members else "Suppose"
 
 
 def steps(claim: Claim) -> list[Step]:
@@ -105,25 +111,23 @@ def steps(claim: Claim) -> list[Step]:
     except ProofError:
         derived = {}
     reach = Counter(prop for line in claim.lines for prop in line.supposed)
-    groups: list[tuple[frozenset[Term], bool]] = []  # the open suppositions, outermost first
+    everywhere = {prop for prop, count in reach.items() if count == len(claim.lines)}
+    groups: list[set[Term]] = []  # the open suppositions, outermost first
     found = []
     for line in claim.lines:
-        while groups and not groups[-1][0] <= line.supposed:
+        while not set[Term]().union(*groups) <= line.supposed:
             groups.pop()
-        held, was_hypothetical = groups[-1] if groups else (frozenset[Term](), False)
-        new = sorted(line.supposed - held, key=lambda prop: (-reach[prop], text(prop)))
-        # What outlasts the rest is a group of its own, so that it need not be supposed again.
-        lasting = frozenset(prop for prop in new if reach[prop] > reach[new[-1]])
-        groups += [(held | lasting, was_hypothetical)] * bool(lasting)
-        groups += [(line.supposed, line.hypothetical)] * bool(new)
-        found.append(
-            Step(
-                line,
-                abbreviated(claim, line.fact.prop),
-                tuple(_citations(claim, line, derived)),
-                _lead(line, new, was_hypothetical),
-                tuple(abbreviated(claim, prop) for prop in new),
-                len(groups),
-            )
-        )
+        new = sorted(line.supposed.difference(*groups), key=text)
+        # What lasts longer is supposed first, so that it need not be supposed again.
+        order = {prop: (-reach[prop], prop in line.refuted) for prop in new}.__getitem__
+        supposing = []
+        for (_, is_refuted), same in groupby(sorted(new, key=order), order):
+            props = list(same)
+            groups.append(set(props))
+            depth = sum(not group <= everywhere for group in groups)
+            named = tuple(abbreviated(claim, prop) for prop in props)
+            supposing.append(Supposition(_lead(props, is_refuted), named, depth))
+        depth = sum(not group <= everywhere for group in groups)
+        prop, citations = abbreviated(claim, line.fact.prop), _citations(claim, line, derived)
+        found.append(Step(line, prop, tuple(citations), tuple(supposing), depth))
     return found

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from theorems.proof.base.reals import (
-    abs_bounds,
     abs_of_nonnegative,
     abs_of_product,
     absolute,
@@ -15,7 +14,7 @@ from theorems.proof.base.reals import (
 )
 from theorems.proof.base.vectors import coincide, i, in_coordinates
 from theorems.proof.facts import Fact, has_next, suppose
-from theorems.proof.steps import Reasons, cases, combine, have, induction, join, lemma
+from theorems.proof.steps import Reasons, cases, combine, have, induction, join, lemma, unwritten
 from theorems.proof.terms import Sum, Term, forall, implies, primed, sq, term, variable
 
 Sequence = Callable[[Term], Term]
@@ -69,7 +68,7 @@ def power_at_most_1(base: Term, nonnegative: Fact, small: Fact) -> Fact:
 def never_rises(a: Sequence, n: Term, falls: Reasons) -> Fact:
     """From a_{n+1} <= a_n for every n: for all m and n, if m <= n then a_n <= a_m."""
     fact = falling(a, n)
-    return fact(have(fact.prop.args[0], by=falls))
+    return fact(unwritten(fact.prop.args[0], falls))
 
 
 def falling(a: Sequence, n: Term) -> Fact:
@@ -112,37 +111,30 @@ def entrywise(u: Term, w: Term, agree: Fact) -> Fact:
 
 def abs_of_multiple(scale: Term, a: Term, nonnegative: Fact | None = None) -> Fact:
     """|scale · a| = scale · |a|, for a non-negative scale."""
-    premise = 0 <= scale
-    own = absolute(a) * abs_of_nonnegative(scale, suppose(premise))
-    proof = combine(absolute(scale * a) == scale * absolute(a), by=[abs_of_product(scale, a), own])
-    return lemma("|·| of a non-negative multiple", proof.given(premise))(
-        nonnegative or combine(premise)
-    )
+    return have(absolute(scale * a) == scale * absolute(a), by=[nonnegative] if nonnegative else [])
 
 
 def at_most_abs(a: Term, b: Term) -> Fact:
     """a·b <= |a|·|b|."""
-    proof = combine(
-        a * b <= absolute(a) * absolute(b), by=[abs_bounds(a * b), abs_of_product(a, b)]
-    )
-    return lemma("a product is at most the product of the sizes", proof)
+    return have(a * b <= absolute(a) * absolute(b))
 
 
-def same_size(a: Term, b: Term, squares_agree: Fact) -> Fact:
-    """From a² = b²: |a| = |b|."""
+def _same_size(a: Term, b: Term) -> Fact:
     premise = suppose(a**2 == b**2)
 
     def at_most(one: Term, other: Term) -> Fact:
-        squared = combine(
-            absolute(one) ** 2 <= absolute(other) ** 2, by=[premise, abs_squared(a), abs_squared(b)]
-        )
+        squares = [premise, abs_squared(a), abs_squared(b)]
+        squared = combine(absolute(one) ** 2 <= absolute(other) ** 2, by=squares)
         return take_roots(absolute(one), absolute(other), combine(0 <= absolute(other)), squared)
 
     proof = antisymmetry(absolute(a), absolute(b), at_most(a, b), at_most(b, a))
-    return lemma("equal squares have equal sizes", proof.given(premise.prop))(squares_agree)
+    return lemma("equal squares have equal sizes", proof.given(premise.prop).forall(a, b))
 
 
 def abs_squared(a: Term) -> Fact:
     """|a|² = a²."""
     facts = [abs_of_product(a, a), abs_of_nonnegative(a * a, combine(0 <= a * a))]
     return lemma("|a|² = a²", combine(absolute(a) ** 2 == a**2, by=facts))
+
+
+same_size = _same_size(variable("a"), variable("b"))

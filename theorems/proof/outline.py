@@ -41,8 +41,13 @@ class Line:
     reasons: tuple[Reason, ...]
     support: tuple[Fact, ...]  # what it cites that is not itself a line
     supposed: Scope  # the suppositions that it, or the chain it is part of, stands under
-    hypothetical: bool  # it supposes what is about to be refuted, so no instance can reach it
+    refuted: Scope  # those of them that are about to be refuted
     heading: str = ""  # of the part that begins here
+
+    @property
+    def hypothetical(self) -> bool:
+        """No instance can reach it."""
+        return bool(self.refuted)
 
     @property
     def supposing(self) -> list[Term]:
@@ -119,7 +124,7 @@ class _Outliner:
             if fact in self._numbers or not self._is_printed(fact):
                 continue
             first, supposed = len(self.lines) + 1, self._scopes[fact]
-            absurd = bool(supposed & self._refuted)
+            refuted = supposed & self._refuted
             for position, step in enumerate(_steps(fact)):
                 # What the whole chain uses is named on its first line only.
                 reasons, support = self._cited(step, fact.using if position else ())
@@ -133,7 +138,7 @@ class _Outliner:
                     reasons,
                     support,
                     supposed,
-                    absurd,
+                    refuted,
                     heading,
                 )
                 self.lines.append(line)

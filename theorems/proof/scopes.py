@@ -37,7 +37,9 @@ def _handed_down(fact: Fact, scope: Scope) -> Iterator[tuple[Fact, Scope]]:
         return frozenset(prop for prop in scope if variable not in prop.free)
 
     inner = [scope] * len(_cited(fact))
-    if fact.rule == "discharge" and fact.prop.op == "implies":
+    if fact.rule == "heading":  # A part stands under what it cites or speaks of, and no more.
+        inner[0] = frozenset(p for p in scope if p in fact.supposed or p.free & fact.prop.free)
+    elif fact.rule == "discharge" and fact.prop.op == "implies":
         inner[0] = scope | {fact.prop.args[0]}
     elif fact.rule == "generalise" and fact.prop.op == "forall":
         inner[0] = without(fact.prop.args[0])
@@ -51,11 +53,15 @@ def _handed_down(fact: Fact, scope: Scope) -> Iterator[tuple[Fact, Scope]]:
 
 
 def scopes(proof: Fact) -> dict[Fact, Scope]:
+    steps = in_order(proof)
+    # Those that a step cites, unless it is cited for all values that meet them.
+    own: dict[Fact, Scope] = {}
+    for fact in steps:
+        below = frozenset().union(*(own[cited] for cited in _cited(fact)))
+        cites = {fact.prop} if fact.rule == "suppose" else below & fact.supposed
+        own[fact] = frozenset(p for p in cites if not p.free or p.free & fact.prop.free)
     inherited: dict[Fact, Scope] = {proof: frozenset()}
-    found = {}
-    for fact in reversed(in_order(proof)):
-        own = {p for p in fact.supposed if not p.free or p.free & fact.prop.free}
-        found[fact] = inherited[fact] | own
+    for fact in reversed(steps):
         for cited, scope in _handed_down(fact, inherited[fact]):
             inherited[cited] = inherited.get(cited, scope) & scope
-    return found
+    return {fact: inherited[fact] | own[fact] for fact in steps}

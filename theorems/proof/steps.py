@@ -71,14 +71,14 @@ def combine(prop: Term, by: Reasons = (), using: Facts = (), why: str = "") -> F
     return Fact(prop, "combine", facts, weights, several(using), why)
 
 
-def _unwritten(prop: Term, by: Reasons, using: Facts = (), why: str = "") -> Fact:
+def unwritten(prop: Term, by: Reasons, using: Facts = (), why: str = "") -> Fact:
     """A line for the search that nobody wrote, and that is not printed."""
     return replace(combine(prop, by, using, why), rule="line")
 
 
 def have(prop: Term, by: Reasons = (), using: Facts = (), why: str = "") -> Fact:
     """One line: `prop` follows from the facts in `by`. The search fills in how."""
-    line = _unwritten(prop, by, using, why)
+    line = unwritten(prop, by, using, why)
     WRITTEN_AT[line] = next(_CLOCK)
     return line
 
@@ -140,11 +140,11 @@ def induction(
     if step is not None and not (by or isinstance(base, Fact)):
         raise ProofError("an induction needs a base")
     before = suppose(statement)
-    first = base or _unwritten(substitute(statement, {index: term(index.head.first)}), by)
+    first = base or unwritten(substitute(statement, {index: term(index.head.first)}), by)
     following = substitute(statement, {index: index + 1})
     # The kernel wants the case before to be used, and a searched step may do without it.
     later = (
-        step(before) if step else join(_unwritten(following, [before, *_weighted(by)]), before)[0]
+        step(before) if step else join(unwritten(following, [before, *_weighted(by)]), before)[0]
     )
     return Fact(forall(index, statement), "induction", (first, later))
 

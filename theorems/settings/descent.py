@@ -5,7 +5,8 @@ from theorems.instances import descent as runs
 from theorems.proof.base.calculus import differentiable, f, grad, minimises
 from theorems.proof.base.sets import P, X, for_all_in, member, z
 from theorems.proof.base.vectors import u
-from theorems.proof.facts import hypothesis
+from theorems.proof.facts import Fact, hypothesis
+from theorems.proof.steps import have, lemma
 from theorems.proof.terms import (
     POSITIVE,
     VECTOR,
@@ -64,6 +65,13 @@ def gap(step: Term | int) -> Term:
     """By how much an iterate misses the least value."""
     return f(x(step)) - f_star
 
+
+def projected(step: Term | int) -> Fact:
+    """x_{step+1} lies in X, for a proof that gives a fact its premises itself."""
+    return lemma("an iterate is a projection", have(member(x(step + 1), X)))
+
+
+in_X = lemma("every iterate is feasible", have(forall(t, member(x(t), X)), by=feasible_start))
 
 _RUN = (
     "X is a nonempty closed convex set, g_t = ∇f(x_t), and y_{t+1} = x_t − γ g_t is the point "

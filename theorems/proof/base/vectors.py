@@ -87,7 +87,8 @@ permutation_entries = _of_permutation(
     "definition of a permutation", forall(u, i, both(*((S @ u)[i] == u[s(i)] for S, s in _moves)))
 )
 permutation_is_orthogonal = _of_permutation(
-    "a permutation is undone by its transpose", forall(u, PERMUTATION.T @ (PERMUTATION @ u) == u)
+    "a permutation is undone by its transpose",
+    forall(u, both(PERMUTATION.T @ (PERMUTATION @ u) == u, PERMUTATION @ (PERMUTATION.T @ u) == u)),
 )
 _totals = (
     both(Sum(i, (S @ u)[i]) == Sum(i, u[i]), l1_norm(S @ u) == l1_norm(u)) for S, _ in _moves

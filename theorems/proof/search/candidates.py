@@ -33,6 +33,11 @@ def ready(fact: Fact) -> Candidate:
     return Candidate(fact.prop, lambda: fact)
 
 
+def in_full(sign: Fact) -> tuple[Fact, ...]:
+    """A sign, and those of its factors: the kernel looks at a quotient's two sides apart."""
+    return (sign,) if sign.premises else (*sign.using, sign)
+
+
 class Prover(Protocol):
     """What the parts of the search ask of the whole."""
 

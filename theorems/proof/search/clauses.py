@@ -159,11 +159,13 @@ def _is_counter(formula: Term) -> bool:
     return base is None or (base.op in ("var", "call") and base.head.first is not None)
 
 
-def _could_be(variable: Term, pool: Sequence[Term]) -> list[Term]:
+def _could_be(variable: Term, pool: Sequence[Term], is_member: bool) -> list[Term]:
     """Values for a variable that no anchor pins down: the points and indices in the line."""
     if variable.sort is VECTOR:
         operands = [a for part in pool if part.op == "dot" for a in part.args]
         points = [p for p in pool if p.sort is VECTOR and p.op in ("var", "call")]
+        wholes = (part for part in pool if part.sort is PROP or (is_member and part.op == "sub"))
+        operands += [a for part in wholes for a in part.args if a.sort is VECTOR]
         return [*points, *operands]
     if variable.sort is SCALAR and variable.head.first is not None:
         calls = [part for part in pool if part.op == "call"]
@@ -207,7 +209,12 @@ def instances(clause: Clause, pool: Sequence[Term]) -> list[Instance]:
         elif not (
             values and any(variable in set(a.args) and a.op == "call" for a in clause.anchors)
         ):
-            values += _could_be(variable, pool) if variable.sort is VECTOR or not values else []
+            is_member = any(p.op == "call" and variable in p.free for p in clause.premises)
+            values += (
+                _could_be(variable, pool, is_member)
+                if variable.sort is VECTOR or not values
+                else []
+            )
         distinct: dict[object, Term] = {}
         for value in values:
             if fits(value, variable):

@@ -13,6 +13,7 @@ from theorems.proof.budget import spend
 from theorems.proof.facts import Fact, suppose
 from theorems.proof.lemmas import entrywise, falling, first_and_later
 from theorems.proof.search import pieces, roots, sums
+from theorems.proof.search.candidates import in_full
 from theorems.proof.search.clauses import Clause, Instance, clauses, instances
 from theorems.proof.search.relation import Relation, checked
 from theorems.proof.search.substitution import recursions, substituting, view_under
@@ -30,7 +31,7 @@ from theorems.proof.search.syntax import (
     unrolled,
 )
 from theorems.proof.search.view import view_of
-from theorems.proof.steps import CONTRADICTION, cases, combine, join, lemma
+from theorems.proof.steps import CONTRADICTION, by_contradiction, cases, combine, join, lemma
 from theorems.proof.terms import (
     NONNEGATIVE,
     RELATIONS,
@@ -151,10 +152,11 @@ class Search:
                 wanted.append(value <= kind.last)
         try:
             formulas = [step.prop, *step.terms, *(premise.prop for premise in step.premises)]
-            needed = [*self.defined(formulas, cited), *(self.side(p, cited) for p in wanted)]
+            signs = filter(None, (self.side(prop, cited) for prop in wanted))
+            needed = [*self.defined(formulas, cited), *(f for s in signs for f in in_full(s))]
         except ProofError:
             return None
-        return checked(replace(step, using=(*step.using, *filter(None, needed))))
+        return checked(replace(step, using=(*step.using, *needed)))
 
     def _logic(self, goal: Term, cited: Sequence[Clause]) -> Iterator[Fact | None]:
         prove = Search.side if self.is_side else Search.prove
@@ -234,14 +236,13 @@ class Search:
             if later is None or any(t in prop.free for prop in later.supposed):
                 return None
             return lemma("", lemma("", later, each).forall(t)(shifted(point.args[0], -order)), goal)
-        if order > 1 or point.args[0].op == "number":
+        base, count = offset(point.args[0])
+        if base is None or count != order - 1:
             return None
-        each = member(point.head(t), region)
-        first = self.side(at(each, t, t.head.first), cited)
-        later = first and self.side(at(each, t, t + 1), cited)
-        return (
-            first and later and lemma("", first_and_later(t, each, first, later)(*point.args), goal)
-        )
+        each = member(point.head(shifted(t, count)), region)
+        first = self.side(member(point.head(t.head.first + count), region), cited)
+        later = first and self.side(member(point.head(t + order), region), cited)
+        return first and later and lemma("", first_and_later(t, each, first, later)(base), goal)
 
     def _vectors(self, goal: Term, cited: Sequence[Clause]) -> Iterator[Fact | None]:
         left, right = goal.args
@@ -260,6 +261,7 @@ class Search:
         if is_constant(goal):
             around = (clause for fact in self.context for clause in clauses(fact))
             cited = list(dict.fromkeys([*cited, *(c for c in around if is_constant(c.conclusion))]))
+        yield self._by_factors(goal, cited)
         relation = Relation(self, goal, cited)
         readings = []
         for known in relation.readings():
@@ -303,6 +305,8 @@ class Search:
             yield fact and combine(goal, by=1 / size * fact, using=known)
         if self.is_side:
             return
+        if goal.op != "eq" and any(p.op in RELATIONS for c in cited for p in c.premises):
+            yield self._by_contraposition(goal, cited)
         yield from map(hence, self._last_is_least(goal, cited, relation.pool))
         for index, last, each in sums.termwise(view, gap, relation.pool, goal.free):
             fact = self.within(index, last).prove(
@@ -320,6 +324,26 @@ class Search:
                 divided = self._cancelled(goal, [*clauses(positive), *cited], known)
                 if fact := next(filter(None, divided), None):
                     yield cases(zero.prop, lambda _: flat, lambda _: fact)
+
+    def _by_contraposition(self, goal: Term, cited: Sequence[Clause]) -> Fact | None:
+        """The opposite of the goal would meet the premise of a cited fact."""
+        left, right = goal.args
+        opposite = suppose(right < left if goal.op == "le" else right <= left)
+        inner = self._under([*self.context, opposite])
+        relation = Relation(inner, CONTRADICTION, [*cited, *clauses(opposite)])
+        absurd = relation.attempt(relation.signs, wide=False, products=False)
+        return absurd and by_contradiction(goal, absurd)
+
+    def _by_factors(self, goal: Term, cited: Sequence[Clause]) -> Fact | None:
+        """A product or a quotient is positive if its parts are."""
+        whole = opened(goal.args[1])
+        if goal.op == "eq" or goal.args[0] is not term(0) or whole.op not in ("mul", "div"):
+            return None
+        one, other = whole.args
+        first = self.side(Term.of(goal.op, goal.sort, term(0), one), cited)
+        is_strict = goal.op == "lt" or whole.op == "div"
+        second = first and self.side(0 < other if is_strict else 0 <= other, cited)
+        return first and second and combine(goal, using=[first, second])
 
     def _last_is_least(
         self, goal: Term, cited: Sequence[Clause], pool: Sequence[Term]

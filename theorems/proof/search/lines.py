@@ -10,13 +10,13 @@ from theorems.proof.facts import Fact, Weighted, suppose
 from theorems.proof.printing import text
 from theorems.proof.rules import check
 from theorems.proof.scopes import in_order, scopes
-from theorems.proof.search.clauses import clauses
+from theorems.proof.search.clauses import clauses, generalised
 from theorems.proof.search.goals import Exhausted, Search
 from theorems.proof.search.refusal import NotShown
 from theorems.proof.search.relation import checked
 from theorems.proof.search.syntax import slack
 from theorems.proof.search.view import total, view_of
-from theorems.proof.steps import Result, combine, lemma
+from theorems.proof.steps import CONTRADICTION, Result, combine, lemma
 from theorems.proof.terms import RELATIONS, SCALAR, Term, TooLarge, term
 
 _EXTRA = 600_000  # units of work for a line, beyond those of one step of the kernel
@@ -40,7 +40,9 @@ def _search(goal: Term, cited: Sequence[Fact], context: Sequence[Fact]) -> Fact:
     if goal.op in RELATIONS and len(view_of().ratio(slack(goal)).top) > _LONGEST:
         raise TooLarge(f"{text(goal)} expands into more than {_LONGEST} terms")
     spend(-_EXTRA)
-    offers = [clause for fact in dict.fromkeys(cited) for clause in clauses(fact)]
+    held = {fact.prop for fact in context}
+    general = (_closed(fact, goal, held) for fact in dict.fromkeys(cited))
+    offers = [clause for fact in general for clause in clauses(fact)]
     try:
         fact = Search(tuple(context)).prove(goal, offers)
     except Exhausted:
@@ -48,6 +50,12 @@ def _search(goal: Term, cited: Sequence[Fact], context: Sequence[Fact]) -> Fact:
     if fact is None:
         raise NotShown(goal, cited, context)
     return fact if fact.prop is goal else lemma("", fact, goal)
+
+
+def _closed(fact: Fact, goal: Term, held: set[Term]) -> Fact:
+    """A line under a supposition that no longer holds is cited as "for all that meet it"."""
+    left = frozenset().union(*(prop.free for prop in fact.supposed - held)) - goal.free
+    return generalised(fact, left) if left and fact.prop not in fact.supposed else fact
 
 
 def used(derivation: Fact, among: Sequence[Fact]) -> list[Fact]:
@@ -71,6 +79,8 @@ def _line(step: Fact, context: Sequence[Fact]) -> Fact:
     if is_plain and (spelt_out := checked(replace(step, rule="combine"))):
         return spelt_out
     cited, fixed = list(step.using), []
+    if goal is CONTRADICTION:  # It goes without saying that what was supposed is part of it.
+        cited += [f for f in context if f.rule == "suppose" and f.prop.op in RELATIONS]
     for weight, fact in zip(step.terms, step.premises, strict=True):
         if weight is term(1) or fact.prop.op not in RELATIONS:
             cited.append(fact)

@@ -16,7 +16,7 @@ from theorems.proof.facts import Fact, Weighted
 from theorems.proof.lemmas import power_at_most_1
 from theorems.proof.rules import check
 from theorems.proof.search import roots, sums
-from theorems.proof.search.candidates import Candidate, Prover, ready
+from theorems.proof.search.candidates import Candidate, Prover, in_full, ready
 from theorems.proof.search.clauses import Clause, Instance, clauses, generalised, instances
 from theorems.proof.search.columns import Column, Columns
 from theorems.proof.search.substitution import recursions, substituting, view_under
@@ -46,7 +46,19 @@ class Relation:
     @cached_property
     def close(self) -> list[Candidate]:
         """What is cited, at the arguments that the line itself suggests."""
-        return self._instantiated(self.offers, self._with_products(self.stated), wide=False)
+        summed = {index for index, _ in sums.ranges(mentioned([self.goal]))}
+        offers = [*self.offers, *self._general(self.goal.free | summed)]
+        return self._instantiated(offers, self._with_products(self.stated), wide=False)
+
+    def _general(self, kept: frozenset[Term]) -> list[Clause]:
+        """The cited lines, for all values of their variables but these."""
+        return [
+            clause
+            for fact in dict.fromkeys(c.fact for c in self.offers)
+            if fact.prop.free - kept and fact.prop not in fact.supposed
+            for clause in clauses(generalised(fact, fact.prop.free - kept))
+            if clause.conclusion.op in RELATIONS
+        ]
 
     @cached_property
     def reach(self) -> list[Term]:
@@ -57,19 +69,15 @@ class Relation:
         """And at any that those bring in. A line about t is now a line about every t."""
         pool = self._with_products([*self.stated, *(c.prop for c in self.close)])
         pool += mentioned(sums.ends(pool))
-        general = [
-            clause
-            for fact in dict.fromkeys(c.fact for c in self.offers)
-            if fact.prop.free and fact.prop not in fact.supposed
-            for clause in clauses(generalised(fact, fact.prop.free))
-            if clause.conclusion.op in RELATIONS
-        ]
-        found = self._instantiated([*self.offers, *general], pool, wide=True)
+        found = self._instantiated([*self.offers, *self._general(frozenset())], pool, wide=True)
         return list(dict.fromkeys([*self.close, *found]))
 
     def _with_products(self, formulas: Sequence[Term]) -> list[Term]:
         """What they mention, and the products of vectors and matrices in their expansions."""
-        pool, view = mentioned(formulas), view_of()
+        members = [
+            c.conclusion for c in self.cited if c.conclusion.op == "call" and not c.variables
+        ]
+        pool, view = mentioned([*formulas, *members]), view_of()
         pool += [
             part
             for part in mentioned(f.prop for f in self.prover.context)
@@ -126,11 +134,6 @@ class Relation:
             if fact is None or not limits:
                 return fact
             index, last = limits
-            # A line's own suppositions about the index must follow from the sum's range.
-            for supposed in [p for p in fact.supposed if index in p.free]:
-                if (reason := prover.side(supposed, others)) is None:
-                    return None
-                fact = fact.given(supposed)(reason)
             return self.prover.settle(fact.summed(index <= last))
 
         prop = instance.prop
@@ -304,7 +307,7 @@ class Relation:
                 sign = self.prover.side(0 < weight, self.cited) if is_strict else None
                 if (sign := sign or self.prover.side(0 <= weight, self.cited)) is None:
                     return [column]
-                using.append(sign)
+                using += in_full(sign)
             multiplier = weight if column.multiplier is term(1) else weight * column.multiplier
             parts.append(Weighted(multiplier, fact))
         step = combine(self.goal, by=parts, using=using)
