@@ -50,10 +50,12 @@ def functions_run(claim, monkeypatch):
 
 
 def wrong(name):
-    """A projection still lands in its set, so that only the distance to it gives it away."""
     right = getattr(reference, name)
-    if name in {kind.function for kind in KINDS}:
-        return lambda v, *data: right(v + SLIP * np.cos(np.arange(len(v))), *data)
+
+    def misprojected(v, *data):
+        """Into the set where it can, so that only the distance gives it away."""
+        moved, answer = right(v + SLIP * np.cos(np.arange(len(v))), *data), right(v, *data)
+        return moved if abs(moved - answer).max() > SLIP / 100 else answer + SLIP
 
     def slipped(*arguments):
         answer = right(*arguments)
@@ -63,7 +65,7 @@ def wrong(name):
             return np.vstack([answer[:-1], answer[-1] * (1 + SLIP)])
         return answer * (1 + SLIP)
 
-    return slipped
+    return misprojected if name in {kind.function for kind in KINDS} else slipped
 
 
 @EVERY_CLAIM
