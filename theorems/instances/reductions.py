@@ -59,6 +59,7 @@ class Symmetry:
         ball = L1Ball(len(v), self.radius)
         model = _model(impl, v) | {
             "radius": self.radius,
+            "X": Each([ball, Simplex(len(v))][: len(self.functions)]),
             "flip": np.diag(self.signs),
             "flip_sign": Table(self.signs, first=1),
             "permutation": np.eye(len(v))[order],
