@@ -182,7 +182,7 @@ def test_greek_names_and_short_names_print_as_in_a_book():
 
     x, theta = averaged
     assert text(theta(t) * x(t + 1)) == "θ_t x_{t+1}"
-    assert repr(averaged).splitlines() == ["θ_t = 2/(t + 2)", "x_{t+1} = θ_t x_t"]
+    assert repr(averaged).splitlines() == ["x_{t+1} = θ_t x_t", "θ_t = 2/(t + 2)"]
     assert r"\theta" in averaged._repr_markdown_()
 
 
