@@ -58,6 +58,9 @@ OUTCOMES = {
         {"hw.py": returning("v.clip(B)", "import absent\nA = absent.a\nB = A")}, None, "absent"
     ),
     "an older numpy": ({"hw.py": returning("v.clip(0, np.Inf)")}, None, "numpy.Inf"),
+    "the same on few inputs": (
+        {"hw.py": returning("v.clip(0, np.Inf if len(v) == 1 else None)")}, "less", "numpy.Inf"
+    ),
     "a misspelling": ({"hw.py": returning("np.maxximum(v, 0)")}, "less", ""),
     "a library that is not used": ({"hw.py": "import absent\n" + WRONG}, "less", ""),
     "a banned library": ({"hw.py": returning("cvxpy.pos(v)", "import cvxpy")}, "less", ""),

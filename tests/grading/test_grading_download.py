@@ -130,6 +130,7 @@ DOWNLOADS = {
         "plain",
         ["ada", "bo"],
     ),
+    "nor a folder among files": (answers("ada.py", "bo/a.py", "bo/b.py"), "plain", ["ada", "bo"]),
     "nor are two methods": (
         answers("ada/sort.py", "ada/bisect.py", "bo/sort.py", "bo/bisect.py"),
         "plain",

@@ -16,7 +16,8 @@ from theorems.grading.text import printable, write_text
 
 __all__ = ["fault_results", "main"]
 
-# With 18 tasks, and JSON's 12 bytes for some characters, this stays under PrairieLearn's 1 MB.
+# With JSON's 12 bytes for some characters, these stay under PrairieLearn's 1 MB.
+ALL_FEEDBACK = 72_000
 LONGEST_FEEDBACK, LONGEST_REMARKS = 4000, 8000
 NOT_FINAL = "The score shown is not your grade: it leaves out what could not be graded."
 
@@ -30,7 +31,7 @@ def gradescope_results(report: Report) -> dict[str, Any]:
             "score": task.score or 0,
             "max_score": task.max_score,
             "status": "passed" if task.correct else "failed",
-            "output": printable(task.feedback, LONGEST_FEEDBACK),
+            "output": printable(task.feedback, _room(report)),
             "output_format": "text",
         }
         for number, task in enumerate(report.tasks, start=1)
@@ -68,7 +69,7 @@ def prairielearn_results(report: Report) -> dict[str, Any]:
             "name": task.function,
             "points": task.score,
             "max_points": task.max_score,
-            "output": printable(task.feedback, LONGEST_FEEDBACK),
+            "output": printable(task.feedback, _room(report)),
         }
         for task in report.tasks
     ]
@@ -106,9 +107,13 @@ def main(platform: str, assignment_file: Path, submission: Path, results_file: P
     write_text(results_file, json.dumps(results))
 
 
+def _room(report: Report) -> int:
+    return min(LONGEST_FEEDBACK, ALL_FEEDBACK // len(report.tasks))
+
+
 def _to_fix(report: Report) -> list[str]:
     unscored = dict.fromkeys(task.feedback for task in report.tasks if task.score is None)
-    return [printable(feedback, LONGEST_FEEDBACK // 2) for feedback in unscored]
+    return [printable(feedback, _room(report) // 2) for feedback in unscored]
 
 
 if __name__ == "__main__":

@@ -118,6 +118,8 @@ def are_sections(entries: list[Entry], answers: Answers) -> bool:
         return False
     if all(map(_is_section, folders)):
         return True
+    if any("/" not in entry.path and entry.path.lower().endswith(WORK) for entry in entries):
+        return False  # a folder among students' files is a student's
     authors = [{*map(_author, members)} - {""} for members in folders.values()]
     if 4 * len(set().union(*authors)) < 3 * sum(map(len, authors)):
         return False  # everybody has a fast.py and a slow.py
@@ -169,7 +171,7 @@ def _author(student: Student) -> str:
     parts = [word for word in words(student.name) if not word.isdigit()]
     if _is_folder(student) and len(parts) > 1 and not VERSION.fullmatch(parts[-1]):
         return _person(student.name) or student.name
-    return "" if is_draft(student.name.partition("_")[0]) else _person(student.name)
+    return "" if is_draft("".join(parts[:1])) else _person(student.name)
 
 
 def _person(name: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from theorems.grading.intake.submission import DOCUMENTS, Submission
 from theorems.grading.results import Report, TaskResult
 from theorems.grading.sandbox.process import StudentProcess
-from theorems.grading.sandbox.runner.gaps import GAP
+from theorems.grading.sandbox.runner.gaps import GAP, OTHER_VERSION
 from theorems.grading.sandbox.runner.sources import DAMAGED
 from theorems.grading.text import figure, printable
 
@@ -40,16 +40,17 @@ def weigh_doubts(
     tasks: list[TaskResult], student: StudentProcess, submission: Submission
 ) -> tuple[list[TaskResult], list[str]]:
     """The results without the scores that may be wrong, and the flags for the instructor."""
-    weighed = []
+    weighed, flags = [], list(student.account.get("doubts", []))
     for task in tasks:
         if task.score is not None and not task.correct:
             reason, advice = _doubt(task, student, submission)
-            if reason:
+            if reason.endswith(OTHER_VERSION) and task.score > task.max_score / 10:
+                flags.append(reason)  # it stops only some cases, and the rest were judged
+            elif reason:
                 feedback = printable(f"{reason} {advice}")
                 task = replace(task, score=None, correct=None, feedback=feedback, broken=[])
                 task.reason = printable(reason)
         weighed.append(task)
-    flags = list(student.account.get("doubts", []))
     if any(task.correct is False for task in weighed):
         if others := student.account.get("passed_over"):
             graded = ", ".join(student.account.get("graded", []))

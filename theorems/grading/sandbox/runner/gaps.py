@@ -4,9 +4,10 @@ import ast
 import re
 import sys
 
-__all__ = ["GAP", "library_gap", "syntax_gap"]
+__all__ = ["GAP", "OTHER_VERSION", "library_gap", "syntax_gap"]
 
 GAP = "The grader's Python lacks "  # the grader looks for a line with this
+OTHER_VERSION = "which another version may have."
 VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
 # Syntax by the release that brought it, and what older Python can read in its place.
 NEWER_SYNTAX = (
@@ -58,7 +59,7 @@ def syntax_gap(text: str) -> str:
 
 
 def _lacks(name: str) -> str:
-    return f"{GAP}{name}, which another version may have."
+    return f"{GAP}{name}, {OTHER_VERSION}"
 
 
 def _without_f_strings(text: str) -> str:
