@@ -3,10 +3,11 @@
 from fnmatch import fnmatch
 
 import pytest
+from hypothesis import is_hypothesis_test
 
 pytest_plugins = ["theorems.plugin"]
 
-# Slow as a whole. A single slow test carries `@pytest.mark.slow` itself.
+# Slow as a whole, like the machinery's property tests. Any other carries `@pytest.mark.slow`.
 SLOW_FILES = (
     "tests/book/test_book_browser.py",
     "tests/book/test_book_pictures.py",
@@ -16,7 +17,13 @@ SLOW_FILES = (
     "tests/grading/*_process.py",
     "tests/grading/*_sandbox.py",
     "tests/grading/*_verdicts.py",
+    "tests/kernel/*_normal_form.py",
+    "tests/kernel/*_soundness.py",
+    "tests/reference/*_hard_problems.py",
+    "tests/test_confirmed.py",
+    "tests/test_false_rates.py",
     "tests/test_mutants.py",
+    "tests/test_oracle.py",
     "tests/test_sharpness.py",
 )
 SLOW_FIXTURES = {"book"}
@@ -37,8 +44,11 @@ def pytest_addoption(parser):
 def pytest_collection_modifyitems(config, items):
     for item in items:
         file = item.nodeid.partition("::")[0]
-        uses_slow_fixture = SLOW_FIXTURES.intersection(getattr(item, "fixturenames", ()))
-        if uses_slow_fixture or any(fnmatch(file, pattern) for pattern in SLOW_FILES):
+        if (
+            is_hypothesis_test(getattr(item, "obj", None))
+            or SLOW_FIXTURES.intersection(getattr(item, "fixturenames", ()))
+            or any(fnmatch(file, pattern) for pattern in SLOW_FILES)
+        ):
             item.add_marker("slow")
     if not config.getoption("slow"):
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
