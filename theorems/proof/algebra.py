@@ -413,7 +413,8 @@ def _transposed(word: Word) -> Word:
 def _split(value: Expr, index: Term) -> tuple[Expr, Expr]:
     """The factors that do not depend on a sum's index, and those that do."""
     (above, top), (below, bottom) = map(factors, fraction(value))
-    fixed, moving = [above / below], []
+    fixed = [above / below]
+    moving: list[Expr] = []
     for factor, n in (*top, *((factor, -n) for factor, n in bottom)):
         depends = any(index in _BOUND_IN[atom] for atom in factor.free_symbols)
         (moving if depends else fixed).append(factor**n)

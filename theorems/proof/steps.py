@@ -149,22 +149,31 @@ def induction(
     return Fact(forall(index, statement), "induction", (first, later))
 
 
-def cases(split: Term, then: Callable[[Fact], Fact], otherwise: Callable[[Fact], Fact]) -> Fact:
-    """What follows both from `split`, which is a <= b, and from b < a."""
-    opposite = split.args[1] < split.args[0]
-    one, other = then(suppose(split)), otherwise(suppose(opposite))
-    return Fact(one.prop, "cases", (one.given(split), other.given(opposite)))
+Branch: TypeAlias = Fact | Callable[[Fact], Fact]  # a function is given what is supposed
 
 
-def by_contradiction(goal: Term, refute: Fact | Callable[[Fact], Fact]) -> Fact:
+def _under(prop: Term, branch: Branch) -> Fact:
+    return branch if isinstance(branch, Fact) else branch(suppose(prop))
+
+
+def _opposite(inequality: Term) -> Term:
+    if inequality.op not in ("le", "lt"):
+        raise ProofError(f"{text(inequality)} is no inequality, so it has no opposite")
+    left, right = inequality.args
+    return right < left if inequality.op == "le" else right <= left
+
+
+def cases(split: Term, then: Branch, otherwise: Branch) -> Fact:
+    """What follows both from the inequality `split` and from its opposite."""
+    opposite = _opposite(split)
+    one, other = _under(split, then), _under(opposite, otherwise)
+    both_cases = one.given(split), other.given(opposite)
+    return Fact(one.prop, "cases", both_cases if split.op == "le" else both_cases[::-1])
+
+
+def by_contradiction(goal: Term, refute: Branch) -> Fact:
     """An inequality, given a contradiction that follows from supposing its opposite."""
-
-    def impossible(opposite: Fact) -> Fact:
-        return Fact(goal, "absurd", (refute if isinstance(refute, Fact) else refute(opposite),))
-
-    if goal.op == "le":
-        return cases(goal, lambda holds: holds, impossible)
-    return cases(goal.args[1] <= goal.args[0], impossible, lambda holds: holds)
+    return cases(goal, suppose(goal), Fact(goal, "absurd", (_under(_opposite(goal), refute),)))
 
 
 def lemma(name: str, proof: Fact, worded: Term | None = None) -> Fact:

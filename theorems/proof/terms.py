@@ -336,10 +336,9 @@ def constant(name: str, sort: Sort = SCALAR, look: str = "", **traits: Any) -> T
 def define(look: str, *parameters: Term, body: Operand, name: str = "", **traits: Any) -> Symbol:
     """An abbreviation: it prints as `look` and means `body`."""
     body = term(body)
-    spaces = {"space": body.space or DEFAULT_SPACE, "columns": body.columns or DEFAULT_SPACE}
-    return Symbol(
-        name or look, look, body.sort, parameters=parameters, body=body, **(spaces | traits)
-    )
+    traits.setdefault("space", body.space or DEFAULT_SPACE)
+    traits.setdefault("columns", body.columns or DEFAULT_SPACE)
+    return Symbol(name or look, look, body.sort, parameters=parameters, body=body, **traits)
 
 
 def sequence(

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Protocol
 
 from theorems.proof.facts import Fact
+from theorems.proof.rules import check
 from theorems.proof.search.clauses import Clause
 from theorems.proof.terms import ProofError, Term
 
@@ -33,6 +34,14 @@ def ready(fact: Fact) -> Candidate:
     return Candidate(fact.prop, lambda: fact)
 
 
+def checked(step: Fact) -> Fact | None:
+    try:
+        check(step)
+    except ProofError:
+        return None
+    return step
+
+
 def in_full(sign: Fact) -> tuple[Fact, ...]:
     """A sign, and those of its factors: the kernel looks at a quotient's two sides apart."""
     return (sign,) if sign.premises else (*sign.using, sign)
@@ -56,5 +65,7 @@ class Prover(Protocol):
     def settle(self, step: Fact, cited: Sequence[Clause] = ()) -> Fact | None: ...
 
     def defined(self, formulas: Sequence[Term], cited: Sequence[Clause]) -> tuple[Fact, ...]: ...
+
+    def in_case(self, case: Fact) -> Prover: ...
 
     def within(self, index: Term, last: Term) -> Prover: ...

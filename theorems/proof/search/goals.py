@@ -1,37 +1,33 @@
-"""What to try for each form of goal, cheapest first."""
+"""The search itself: it takes a goal apart, and settles the side conditions that turn up."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 
-from theorems.proof.base.reals import antisymmetry
-from theorems.proof.base.sets import P, member, projection_is_inside
+from theorems.proof.base.sets import member
 from theorems.proof.base.vectors import coincide, i
 from theorems.proof.budget import spend
 from theorems.proof.facts import Fact, suppose
-from theorems.proof.lemmas import entrywise, falling, first_and_later
-from theorems.proof.search import pieces, roots, sums
-from theorems.proof.search.candidates import in_full
+from theorems.proof.lemmas import entrywise
+from theorems.proof.search import membership
+from theorems.proof.search.candidates import checked, in_full
 from theorems.proof.search.clauses import Clause, Instance, clauses, instances
-from theorems.proof.search.relation import Relation, checked
-from theorems.proof.search.substitution import recursions, substituting, view_under
+from theorems.proof.search.relation import Relation
+from theorems.proof.search.substitution import view_under
 from theorems.proof.search.syntax import (
     at,
     factors,
     is_constant,
-    is_iterate,
     mentioned,
-    offset,
     opened,
-    shifted,
-    slack,
     subjects,
-    unrolled,
 )
+from theorems.proof.search.tactics import Tactics
 from theorems.proof.search.view import view_of
-from theorems.proof.steps import CONTRADICTION, by_contradiction, cases, combine, join, lemma
+from theorems.proof.steps import combine, join, lemma
 from theorems.proof.terms import (
     NONNEGATIVE,
     RELATIONS,
@@ -43,7 +39,6 @@ from theorems.proof.terms import (
     forall,
     primed,
     sq,
-    term,
 )
 
 _DEEPEST = 7  # goals inside goals
@@ -69,6 +64,10 @@ class Search:
     def _under(self, context: Sequence[Fact]) -> Search:
         return replace(self, context=tuple(context), _sides={})
 
+    def in_case(self, case: Fact) -> Search:
+        """For the goal in hand again, with one more supposition."""
+        return replace(self._under([*self.context, case]), pending=self.pending[:-1])
+
     def within(self, index: Term, last: Term) -> Search:
         kept = (fact for fact in self.context if not any(index in p.free for p in fact.supposed))
         return self._under([*kept, suppose(index <= last)])
@@ -83,18 +82,17 @@ class Search:
                 return clause.fact
         inner = replace(self, pending=(*self.pending, goal))
         try:
-            if goal.op in RELATIONS:
-                is_of_vectors = goal.args[0].sort is VECTOR
-                ways = (inner._vectors if is_of_vectors else inner._numbers)(goal, cited)
-            else:
-                ways = (
-                    inner._predicate(goal, cited)
-                    if goal.op == "call"
-                    else inner._logic(goal, cited)
-                )
+            ways = inner._attempts(goal, cited)
             return next(filter(None, (fact and checked(fact) for fact in ways)), None)
         except (ProofError, RecursionError):
             return None
+
+    def _attempts(self, goal: Term, cited: Sequence[Clause]) -> Iterator[Fact | None]:
+        if goal.op not in RELATIONS:
+            return self._predicate(goal, cited) if goal.op == "call" else self._logic(goal, cited)
+        if goal.args[0].sort is VECTOR:
+            return self._vectors(goal, cited)
+        return Tactics(self, goal, cited).attempts()
 
     def side(self, goal: Term, cited: Sequence[Clause]) -> Fact | None:
         """A membership, a sign or a premise, which may also lean on the context."""
@@ -132,8 +130,7 @@ class Search:
                 if strict if is_divisor else direction > 0:
                     continue
                 wanted = (0 < inner, inner < 0) if is_divisor else (0 <= inner,)
-                sign = next(filter(None, (self.side(prop, cited) for prop in wanted)), None)
-                known += (sign,) * (sign is not None)  # type: ignore[operator]
+                known += tuple(islice(filter(None, (self.side(p, cited) for p in wanted)), 1))
         return known
 
     def settle(self, step: Fact, cited: Sequence[Clause] = ()) -> Fact | None:
@@ -204,45 +201,13 @@ class Search:
         return fact if fact is None or fact.prop is goal else lemma("", fact, goal)
 
     def _predicate(self, goal: Term, cited: Sequence[Clause]) -> Iterator[Fact | None]:
-        view = view_of()
         matching = self._matching(goal, [*cited, *(c for f in self.context for c in clauses(f))])
         yield from (self._through(i, goal, cited) for i in matching if not i.premises)
         if goal.head is member:
-            yield self._projected(goal, cited)
+            yield membership.as_projection(self, goal, cited)
         yield from (self._through(i, goal, cited) for i in matching if i.premises)
-        # A point that is equal to a member.
-        equations = [
-            c.fact for c in cited if c.fact.prop.op == "eq" and c.fact.prop.args[0].sort is VECTOR
-        ]
-        for equation in equations:
-            for one, other in (equation.prop.args, equation.prop.args[::-1]):
-                if view.key(one) == view.key(goal.args[0]):
-                    fact = self.side(goal.head(other, *goal.args[1:]), cited)
-                    yield fact and replace(
-                        lemma("", fact, goal), using=substituting((), [equation])
-                    )
-
-    def _projected(self, goal: Term, cited: Sequence[Clause]) -> Fact | None:
-        """A projection lies in the set. So does each iterate, once the first does."""
-        point, region = opened(goal.args[0]), goal.args[1]
-        if point.head is P:
-            return lemma("", projection_is_inside(*point.args), goal)
-        if not is_iterate(point):
-            return None
-        (t,), order = point.head.parameters, int(point.head.recursive)
-        if offset(point.args[0])[1] >= order or list(recursions([point])):
-            each = member(point.head(t + order), region)
-            later = self.side(member(unrolled(each.args[0]), region), cited)
-            if later is None or any(t in prop.free for prop in later.supposed):
-                return None
-            return lemma("", lemma("", later, each).forall(t)(shifted(point.args[0], -order)), goal)
-        base, count = offset(point.args[0])
-        if base is None or count != order - 1:
-            return None
-        each = member(point.head(shifted(t, count)), region)
-        first = self.side(member(point.head(t.head.first + count), region), cited)
-        later = first and self.side(member(point.head(t + order), region), cited)
-        return first and later and lemma("", first_and_later(t, each, first, later)(base), goal)
+        if goal.head is member:
+            yield from membership.as_equal(self, goal, cited)
 
     def _vectors(self, goal: Term, cited: Sequence[Clause]) -> Iterator[Fact | None]:
         left, right = goal.args
@@ -256,143 +221,6 @@ class Search:
         if i not in goal.free and any(p.head is e for p in mentioned(c.conclusion for c in cited)):
             entries = self.prove(forall(i, left[i] == right[i]), cited)
             yield entries and entrywise(left, right, entries(i))
-
-    def _numbers(self, goal: Term, cited: Sequence[Clause]) -> Iterator[Fact | None]:
-        if is_constant(goal):
-            around = (clause for fact in self.context for clause in clauses(fact))
-            cited = list(dict.fromkeys([*cited, *(c for c in around if is_constant(c.conclusion))]))
-        yield self._by_factors(goal, cited)
-        relation = Relation(self, goal, cited)
-        readings = []
-        for known in relation.readings():
-            readings.append(known)
-            yield relation.attempt(known, wide=False, products=False)
-        if not self.is_side:
-            yield self._piecewise(goal, cited, relation)
-        if self.is_side and not is_constant(goal):
-            yield (
-                relation.attempt(readings[0], wide=False, products=True)
-                if goal.op == "lt"
-                else None
-            )
-            return
-        if len(relation.wide) > len(relation.close):
-            yield from (relation.attempt(k, wide=True, products=False) for k in readings)
-        yield from (relation.attempt(k, wide=False, products=True) for k in readings)
-
-        known = readings[min(1, len(readings) - 1)]
-        view, (left, right) = view_under(known), goal.args
-        gap = view.ratio(slack(goal))
-
-        def hence(fact: Fact | None) -> Fact | None:
-            if fact is None:
-                return None
-            rest = Relation(self, goal, [*clauses(fact), *cited])
-            attempts = (rest.attempt(k, wide=False, products=False) for k in readings[:2])
-            return next(filter(None, attempts), None)
-
-        if goal.op == "eq" and any(c.prop.op != "eq" for c in relation.close):
-            below = self.prove(left <= right, cited)
-            above = below and self.prove(right <= left, cited)
-            yield below and above and antisymmetry(left, right, below, above)
-        if goal.op == "le":
-            yield hence(roots.by_squaring(view, gap, known, partial(self.prove, cited=cited)))
-        if gap.bottom != 1 and view.sign(gap.bottom)[1] and is_constant(goal):
-            cleared = view.formula(view.algebra.simplify(view.value(slack(goal)) * gap.bottom))
-            size = view.formula(gap.bottom)
-            cleared, size = (-cleared, -size) if view.sign(gap.bottom)[0] < 0 else (cleared, size)
-            fact = self.prove(Term.of(goal.op, goal.sort, term(0), cleared), cited)
-            yield fact and combine(goal, by=1 / size * fact, using=known)
-        if self.is_side:
-            return
-        if goal.op != "eq" and any(p.op in RELATIONS for c in cited for p in c.premises):
-            yield self._by_contraposition(goal, cited)
-        yield from map(hence, self._last_is_least(goal, cited, relation.pool))
-        for index, last, each in sums.termwise(view, gap, relation.pool, goal.free):
-            fact = self.within(index, last).prove(
-                each == 0 if goal.op == "eq" else 0 <= each, cited
-            )
-            yield hence(fact and self.settle(fact.summed(index <= last)))
-        yield from self._cancelled(goal, cited, relation.signs)
-        # A norm can be cancelled too, once the case that it is 0 has been dealt with.
-        stated = mentioned(clause.conclusion for clause in cited if not clause.variables)
-        products = (part for part in stated if part.op == "mul" and not is_constant(part))
-        norms = dict.fromkeys(a for part in products for a in part.args if a.op == "sqrt")
-        for size in list(norms)[:2] if goal.op == "le" else ():
-            zero, positive = suppose(size <= 0), suppose(0 < size)
-            if flat := Relation(self, goal, [*cited, *clauses(zero)]).attempt(known, False, True):
-                divided = self._cancelled(goal, [*clauses(positive), *cited], known)
-                if fact := next(filter(None, divided), None):
-                    yield cases(zero.prop, lambda _: flat, lambda _: fact)
-
-    def _by_contraposition(self, goal: Term, cited: Sequence[Clause]) -> Fact | None:
-        """The opposite of the goal would meet the premise of a cited fact."""
-        left, right = goal.args
-        opposite = suppose(right < left if goal.op == "le" else right <= left)
-        inner = self._under([*self.context, opposite])
-        relation = Relation(inner, CONTRADICTION, [*cited, *clauses(opposite)])
-        absurd = relation.attempt(relation.signs, wide=False, products=False)
-        return absurd and by_contradiction(goal, absurd)
-
-    def _by_factors(self, goal: Term, cited: Sequence[Clause]) -> Fact | None:
-        """A product or a quotient is positive if its parts are."""
-        whole = opened(goal.args[1])
-        if goal.op == "eq" or goal.args[0] is not term(0) or whole.op not in ("mul", "div"):
-            return None
-        one, other = whole.args
-        first = self.side(Term.of(goal.op, goal.sort, term(0), one), cited)
-        is_strict = goal.op == "lt" or whole.op == "div"
-        second = first and self.side(0 < other if is_strict else 0 <= other, cited)
-        return first and second and combine(goal, using=[first, second])
-
-    def _last_is_least(
-        self, goal: Term, cited: Sequence[Clause], pool: Sequence[Term]
-    ) -> Iterator[Fact | None]:
-        """Where the terms of a sum fall at each step, the last is at most their average."""
-        view = view_of()
-        outside = {view.key(part) for part in pool if part.free <= goal.free}
-        for t, last, term_t in (part.args for part in pool if part.op == "sum"):
-            for end in (last, shifted(last, 1)):
-                if (
-                    t in goal.free
-                    or t not in term_t.free
-                    or view.key(at(term_t, t, end)) not in outside
-                ):
-                    continue
-                law = falling(partial(at, term_t, t), t)
-                if falls := self.prove(law.prop.args[0], cited):
-                    within = self.within(t, last)
-                    each = within.side(at(term_t, t, end) <= term_t, clauses(law(falls)(t, end)))
-                    yield each and each.summed(t <= last)
-
-    def _piecewise(self, goal: Term, cited: Sequence[Clause], relation: Relation) -> Fact | None:
-        def in_case(case: Fact, value: Fact) -> Fact | None:
-            inner = replace(
-                self, context=(*self.context, case), pending=self.pending[:-1], _sides={}
-            )
-            offers = [*cited, *clauses(case), *clauses(value)]
-            if fact := inner.prove(goal, offers):
-                return fact
-            absurd = Relation(inner, CONTRADICTION, offers).attempt((), False, False)
-            return absurd and Fact(goal, "absurd", (absurd,))
-
-        done = {c.conclusion.args[0] for c in cited if c.conclusion.op == "eq" and not c.variables}
-        found = pieces.innermost(relation.reach, goal.free, done)
-        return None if found is None else pieces.by_cases(found, in_case)
-
-    def _cancelled(
-        self, goal: Term, cited: Sequence[Clause], known: Sequence[Fact]
-    ) -> Iterator[Fact | None]:
-        """Prove a positive multiple of the goal, and divide."""
-        facts = dict.fromkeys([*(clause.fact for clause in cited), *self.context])
-        for positive in [fact for fact in facts if fact.prop.op == "lt"][:2]:
-            size = slack(positive.prop)
-            multiple = Term.of(goal.op, goal.sort, *(size * side for side in goal.args))
-            relation = Relation(self, multiple, cited)
-            fact = relation.attempt(known, False, False) or relation.attempt(known, False, True)
-            yield fact and self.settle(
-                combine(goal, by=1 / size * fact, using=[*known, positive]), cited
-            )
 
 
 def _is_number(power: Term) -> bool:

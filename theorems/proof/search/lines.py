@@ -10,17 +10,17 @@ from theorems.proof.facts import Fact, Weighted, suppose
 from theorems.proof.printing import text
 from theorems.proof.rules import check
 from theorems.proof.scopes import in_order, scopes
+from theorems.proof.search.candidates import checked
 from theorems.proof.search.clauses import clauses, generalised
 from theorems.proof.search.goals import Exhausted, Search
 from theorems.proof.search.refusal import NotShown
-from theorems.proof.search.relation import checked
 from theorems.proof.search.syntax import slack
 from theorems.proof.search.view import total, view_of
 from theorems.proof.steps import CONTRADICTION, Result, combine, lemma
 from theorems.proof.terms import RELATIONS, SCALAR, Term, TooLarge, term
 
 _EXTRA = 600_000  # units of work for a line, beyond those of one step of the kernel
-_LONGEST = 400
+_LONGEST = 400  # terms in a line, multiplied out
 _GAVE_UP = "The search reached its limit. Split the line, or give a fact its arguments."
 _WEIGHTS = "It does not follow with the weights that it gives. Leave them out, to have them found."
 
@@ -89,7 +89,7 @@ def _line(step: Fact, context: Sequence[Fact]) -> Fact:
         else:
             sides = (_times(weight, side) for side in fact.prop.args)
             scaled = combine(Term.of(fact.prop.op, goal.sort, *sides), Weighted(weight, fact))
-            cited.append(Search(tuple(context)).settle(scaled) or fact)
+            cited.append(_settled(scaled, context, fact))
     if not fixed:
         return _search(goal, cited, context)
     left, right = goal.args
@@ -101,7 +101,15 @@ def _line(step: Fact, context: Sequence[Fact]) -> Fact:
     except NotShown:
         raise NotShown(goal, [*cited, *step.premises], context, _WEIGHTS) from None
     whole = combine(goal, [rest, *fixed], using=signs)
-    return Search(tuple(context)).settle(whole, [c for f in cited for c in clauses(f)]) or whole
+    return _settled(whole, [*context, *cited], whole)
+
+
+@budgeted
+def _settled(step: Fact, context: Sequence[Fact], otherwise: Fact) -> Fact:
+    view_of.cache_clear()
+    with suppress(Exhausted):
+        return Search(tuple(context)).settle(step) or otherwise
+    return otherwise
 
 
 def _times(weight: Term, side: Term) -> Term:
@@ -137,8 +145,7 @@ def _step(fact: Fact, found: dict[Fact, Fact], context: Sequence[Fact]) -> Fact:
     if fact.rule == "line":
         step = _line(step, context)
     elif fact.rule != "combine":
-        with suppress(Exhausted):
-            step = Search(tuple(context)).settle(step) or step
+        step = checked(step) or _settled(step, context, step)
     check(step)
     return step
 

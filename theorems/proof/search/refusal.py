@@ -125,7 +125,7 @@ def _closing_fact(refusal: NotShown) -> list[str]:
         for fact in near:
             offers = [*cited, *clauses(suppose(fact.prop))]
             relation = Relation(search, goal, offers)
-            quick = (relation.attempt(known, False, False) for known in relation.readings())
+            quick = (relation.attempt(known) for known in relation.readings())
             with suppress(ProofError):
                 if search.prove(goal, offers) if _has_roots(relation.reach) else any(quick):
                     return [f"It follows if you also cite {fact.claim or _name(fact)}."]

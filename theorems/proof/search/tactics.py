@@ -1,0 +1,179 @@
+"""The ways to prove an equation or an inequality between numbers, cheapest first."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from theorems.proof.base.reals import antisymmetry
+from theorems.proof.facts import Fact, suppose
+from theorems.proof.lemmas import falling
+from theorems.proof.search import pieces, roots, sums
+from theorems.proof.search.candidates import Prover
+from theorems.proof.search.clauses import Clause, clauses
+from theorems.proof.search.relation import Relation
+from theorems.proof.search.substitution import view_under
+from theorems.proof.search.syntax import at, is_constant, mentioned, opened, shifted, slack
+from theorems.proof.search.view import view_of
+from theorems.proof.steps import CONTRADICTION, by_contradiction, cases, combine
+from theorems.proof.terms import RELATIONS, Term, term
+
+Attempts = Iterator[Fact | None]
+
+
+class Tactics:
+    def __init__(self, prover: Prover, goal: Term, cited: Sequence[Clause]) -> None:
+        if is_constant(goal):  # What the hypotheses say of constants needs no citing.
+            around = (clause for fact in prover.context for clause in clauses(fact))
+            cited = list(dict.fromkeys([*cited, *(c for c in around if is_constant(c.conclusion))]))
+        self.prover, self.goal, self.cited = prover, goal, cited
+        self.relation = Relation(prover, goal, cited)
+        self.readings: list[tuple[Fact, ...]] = []
+
+    def attempts(self) -> Attempts:
+        relation, is_side = self.relation, self.prover.is_side
+        yield self._by_factors()
+        for known in relation.readings():
+            self.readings.append(known)
+            yield relation.attempt(known)
+        if is_side and not is_constant(self.goal):
+            yield relation.attempt(relation.signs, products=True) if self.goal.op == "lt" else None
+            return
+        yield None if is_side else self._piecewise()
+        if len(relation.wide) > len(relation.close):
+            yield from (relation.attempt(known, wide=True) for known in self.readings)
+        yield from (relation.attempt(known, products=True) for known in self.readings)
+        yield self._both_ways()
+        yield self._squared()
+        yield self._without_denominator()
+        if not is_side:
+            yield self._by_contraposition()
+            yield from map(self._hence, self._last_is_least())
+            yield from map(self._hence, self._termwise())
+            yield from self._cancelled(self.cited)
+            yield from self._norm_cancelled()
+
+    @property
+    def _known(self) -> tuple[Fact, ...]:
+        """The reading with the constants' values, if there is one."""
+        return self.readings[:2][-1]
+
+    def _like_goal(self, left: Term, right: Term) -> Term:
+        return Term.of(self.goal.op, self.goal.sort, left, right)
+
+    def _hence(self, fact: Fact | None) -> Fact | None:
+        """The goal, now that this is known too."""
+        if fact is None:
+            return None
+        rest = Relation(self.prover, self.goal, [*clauses(fact), *self.cited])
+        return next(filter(None, map(rest.attempt, self.readings[:2])), None)
+
+    def _by_factors(self) -> Fact | None:
+        """A product or a quotient is positive if its parts are."""
+        goal, whole = self.goal, opened(self.goal.args[1])
+        if goal.op == "eq" or goal.args[0] is not term(0) or whole.op not in ("mul", "div"):
+            return None
+        one, other = whole.args
+        first = self.prover.side(self._like_goal(term(0), one), self.cited)
+        is_strict = goal.op == "lt" or whole.op == "div"
+        second = first and self.prover.side(0 < other if is_strict else 0 <= other, self.cited)
+        return first and second and combine(goal, using=[first, second])
+
+    def _piecewise(self) -> Fact | None:
+        def in_case(case: Fact, value: Fact) -> Fact | None:
+            inner, offers = (
+                self.prover.in_case(case),
+                [*self.cited, *clauses(case), *clauses(value)],
+            )
+            if fact := inner.prove(self.goal, offers):
+                return fact
+            absurd = Relation(inner, CONTRADICTION, offers).attempt(())
+            return absurd and Fact(self.goal, "absurd", (absurd,))
+
+        equations = (c.conclusion for c in self.cited if not c.variables)
+        done = {prop.args[0] for prop in equations if prop.op == "eq"}
+        found = pieces.innermost(self.relation.reach, self.goal.free, done)
+        return None if found is None else pieces.by_cases(found, in_case)
+
+    def _both_ways(self) -> Fact | None:
+        if self.goal.op != "eq" or all(c.prop.op == "eq" for c in self.relation.close):
+            return None
+        left, right = self.goal.args
+        below = self.prover.prove(left <= right, self.cited)
+        above = below and self.prover.prove(right <= left, self.cited)
+        return below and above and antisymmetry(left, right, below, above)
+
+    def _squared(self) -> Fact | None:
+        if self.goal.op != "le":
+            return None
+        view, prove = view_under(self._known), partial(self.prover.prove, cited=self.cited)
+        return self._hence(
+            roots.by_squaring(view, view.ratio(slack(self.goal)), self._known, prove)
+        )
+
+    def _without_denominator(self) -> Fact | None:
+        view = view_under(self._known)
+        bottom = view.ratio(slack(self.goal)).bottom
+        direction, is_nonzero = view.sign(bottom)
+        if bottom == 1 or not (is_nonzero and is_constant(self.goal)):
+            return None
+        size = direction * bottom
+        cleared = view.formula(view.algebra.simplify(view.value(slack(self.goal)) * size))
+        fact = self.prover.prove(self._like_goal(term(0), cleared), self.cited)
+        return fact and combine(self.goal, by=1 / view.formula(size) * fact, using=self._known)
+
+    def _by_contraposition(self) -> Fact | None:
+        """The opposite of the goal would meet the premise of a cited fact."""
+        premises = (premise for clause in self.cited for premise in clause.premises)
+        if self.goal.op == "eq" or not any(premise.op in RELATIONS for premise in premises):
+            return None
+        left, right = self.goal.args
+        opposite = suppose(right < left if self.goal.op == "le" else right <= left)
+        offers = [*self.cited, *clauses(opposite)]
+        relation = Relation(self.prover.in_case(opposite), CONTRADICTION, offers)
+        absurd = relation.attempt(relation.signs)
+        return absurd and by_contradiction(self.goal, absurd)
+
+    def _last_is_least(self) -> Attempts:
+        """Where the terms of a sum fall at each step, the last is at most their average."""
+        view, pool, free = view_of(), self.relation.pool, self.goal.free
+        outside = {view.key(part) for part in pool if part.free <= free}
+        for t, last, each in (part.args for part in pool if part.op == "sum"):
+            for end in (last, shifted(last, 1)) if t in each.free - free else ():
+                if view.key(at(each, t, end)) not in outside:
+                    continue
+                law = falling(partial(at, each, t), t)
+                if falls := self.prover.prove(law.prop.args[0], self.cited):
+                    offers = clauses(law(falls)(t, end))
+                    least = self.prover.within(t, last).side(at(each, t, end) <= each, offers)
+                    yield least and least.summed(t <= last)
+
+    def _termwise(self) -> Attempts:
+        view, goal = view_under(self._known), self.goal
+        for i, last, each in sums.termwise(
+            view, view.ratio(slack(goal)), self.relation.pool, goal.free
+        ):
+            wanted = each == 0 if goal.op == "eq" else 0 <= each
+            fact = self.prover.within(i, last).prove(wanted, self.cited)
+            yield fact and self.prover.settle(fact.summed(i <= last))
+
+    def _cancelled(self, cited: Sequence[Clause]) -> Attempts:
+        """Prove a positive multiple of the goal, and divide."""
+        known = self.relation.signs
+        facts = dict.fromkeys([*(clause.fact for clause in cited), *self.prover.context])
+        for positive in [fact for fact in facts if fact.prop.op == "lt"][:2]:
+            size = slack(positive.prop)
+            multiple = self._like_goal(*(size * side for side in self.goal.args))
+            relation = Relation(self.prover, multiple, cited)
+            if fact := relation.attempt(known) or relation.attempt(known, products=True):
+                divided = combine(self.goal, by=1 / size * fact, using=[*known, positive])
+                yield self.prover.settle(divided, cited)
+
+    def _norm_cancelled(self) -> Attempts:
+        """A norm can be cancelled too, once the case that it is 0 has been dealt with."""
+        stated = mentioned(clause.conclusion for clause in self.cited if not clause.variables)
+        products = (part for part in stated if part.op == "mul" and not is_constant(part))
+        norms = dict.fromkeys(a for part in products for a in part.args if a.op == "sqrt")
+        for size in list(norms)[:2] if self.goal.op == "le" else ():
+            zero = Relation(self.prover, self.goal, [*self.cited, *clauses(suppose(size <= 0))])
+            if flat := zero.attempt(self._known, products=True):
+                divided = self._cancelled([*clauses(suppose(0 < size)), *self.cited])
+                yield from (cases(size <= 0, flat, fact) for fact in divided if fact)
