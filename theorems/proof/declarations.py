@@ -144,7 +144,8 @@ def _may_mislead(part: Term, twin: Term) -> bool:
     """Two names with one look are compared within their scopes, and not here."""
     if _is_named(part):
         return _spelling(part.head.look) != _spelling(twin.head.look)
-    return part.op != "call"
+    # 1·t and t + 1 − 1 print as t, and are t.
+    return part.op != "call" and not any(inner is twin for inner in _parts(part.args))
 
 
 def require_distinct_looks(formulas: Iterable[Term]) -> None:

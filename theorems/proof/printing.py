@@ -15,6 +15,7 @@ from theorems.proof.terms import (
     Term,
     e,
     is_iff,
+    term,
 )
 
 __all__ = ["RELATION_SIGNS", "latex", "quantified", "text", "unicode_to_latex", "with_range"]
@@ -241,6 +242,19 @@ def _logic(formula: Term, tex: bool) -> tuple[str, int]:
     return conjunction.join(_at(a, _AND, tex) for a in args), _AND
 
 
+def _gathered(formula: Term) -> Term:
+    """t + 1 + 2 as t + 3, which is what putting t + 1 for t was meant to give."""
+    rest, last = formula.args
+    is_longer = rest.op in ("add", "sub") and rest.args[1].op == "number"
+    if last.op != "number" or not (is_longer or rest is term(0)):
+        return formula
+    total = last.head if formula.op == "add" else -last.head
+    if not is_longer:
+        return term(total)
+    total += rest.args[1].head if rest.op == "add" else -rest.args[1].head
+    return rest.args[0] + total if total > 0 else rest.args[0] - -total if total else rest.args[0]
+
+
 @cache
 def _write(formula: Term, tex: bool) -> tuple[str, int]:
     """The formula, and how tightly it binds."""
@@ -255,6 +269,8 @@ def _write(formula: Term, tex: bool) -> tuple[str, int]:
             return "0", _ATOM
         case "var" | "call":
             return _call(formula.head, args, tex)
+        case "add" | "sub" if (plainer := _gathered(formula)) is not formula:
+            return _write(plainer, tex)
         case "add":
             return f"{_at(args[0], _ADD, tex)} + {_at(args[1], _SUM, tex)}", _ADD
         case "sub":
