@@ -84,7 +84,7 @@ def errata_page():
 def base_page():
     facts = {}
     for claim in claims().values():
-        for leaf in leaves(claim.proof.fact):
+        for leaf in leaves(claim.derivation):
             if leaf.rule == "base":
                 facts.setdefault(leaf.why, {})[text(leaf.prop)] = None
     rows = ([words(name), "<br>".join(map(code, forms))] for name, forms in sorted(facts.items()))

@@ -1,4 +1,5 @@
 """Steps that a good student would call obvious, each beside a false twin that must be refused."""
+# ruff: noqa: E501
 
 import pytest
 

@@ -1,0 +1,72 @@
+"""What a reader is shown of a proof: its parts, suppositions and citations."""
+
+import pytest
+
+from theorems import display
+from theorems.catalogue import claims
+from theorems.language import claim, convex, have, part, qed
+from theorems.proof.printing import text
+
+CLAIMS = claims()
+
+
+def shown(entry):
+    return "\n".join(display.terminal(CLAIMS.get(entry, entry), [], 200))
+
+
+def test_parts_are_printed_in_the_order_written():
+    headings = [line.heading for line in CLAIMS["theorem_4_2"].lines if line.heading]
+    assert [heading.split()[0] for heading in headings] == ["Projecting", "So", "Average"]
+    assert all(f"  {heading}." in shown("theorem_4_2") for heading in headings)
+
+
+def test_what_the_search_supplied_is_shown():
+    assert "[Fact 4.1(ii) (y = y_{t+1}, z = x*)]" in shown("theorem_4_2")
+    assert "“The vanilla bound for one step”; the step is 1/L" in shown("lemma_4_4")
+
+
+def test_a_contradiction_is_called_one():
+    assert "Suppose, for a contradiction, that x*_p ≤ 0." in shown("lemma_4_10")
+    assert not [name for name in CLAIMS if " 0 < 0\n" in shown(name)]
+
+
+def test_a_part_stands_only_under_what_it_speaks_of():
+    (line,) = [n for n in CLAIMS["lemma_4_10"].lines if text(n.fact.prop) == "0 < x*_p"]
+    assert not line.supposed
+
+
+def test_an_induction_that_was_not_spelt_out_is_one_line():
+    first, second, *_ = CLAIMS["theorem_4_5_ii"].lines
+    assert (first.why, [reason.name for reason in first.reasons]) == (
+        "induction",
+        ["Theorem 4.5(i)"],
+    )
+    assert [reason.name for reason in second.reasons] == ["line 1"]
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_a_cited_line_is_the_one_that_was_used(name):
+    lines = CLAIMS[name].lines
+    for line in lines:
+        for reason in (reason for reason in line.reasons if reason.kind == "line"):
+            source = reason.source
+            last = source.premises[-1] if source.rule == "chain" else source
+            assert reason.line < line.number
+            assert lines[reason.line - 1].fact is last
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_every_hypothesis_is_printed(name):
+    page = " ".join(shown(name).split())
+    assert all(text(given.prop) in page for given in CLAIMS[name].given.hypotheses)
+
+
+def test_a_refused_proof_is_still_printed():
+    from theorems.settings.descent import r
+
+    @claim("No", given=convex)
+    def wrong():
+        return qed(r(1) <= 0, part("It arrives at once", have(r(1) <= 0, why="surely")))
+
+    assert "[wrong, refused]" in shown(wrong)
+    assert "It arrives at once." in shown(wrong)
