@@ -77,7 +77,7 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
     """What the line cites, with the arguments and constants' values that the search supplied."""
     from theorems.proof.search import account  # Imports sympy, which grading does without.
 
-    reasons = list({reason.name: reason for reason in line.reasons}.values())
+    reasons = line.reasons
     if line.fact not in derived or line.fact.rule != "line":
         yield from (Citation(reason, (reason.prop,)) for reason in reasons)
         return

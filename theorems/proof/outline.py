@@ -149,18 +149,18 @@ class _Outliner:
         self, step: Fact, named: tuple[Fact, ...]
     ) -> tuple[tuple[Reason, ...], tuple[Fact, ...]]:
         support: list[Fact] = []
-        if step.rule in _CITING + _SOURCES:
-            return tuple(self._reasons(step, support)), tuple(support)
         facts = (*step.premises, *(known for known in step.using if known not in named))
+        if step.rule in _CITING + _SOURCES:
+            facts = (step,)
         if (refutation := _refutation(step)) is not None:
             facts = refutation.premises[0].premises
         weights = dict(enumerate(step.terms)) if step.rule in ("line", "combine") else {}
-        reasons: dict[object, Reason] = {}
+        reasons: dict[str, Reason] = {}
         for n, fact in enumerate(facts):
             for position, reason in enumerate(self._reasons(fact, support)):
                 if position == 0 and weights.get(n, term(1)) is not term(1):
                     reason = replace(reason, weight=weights[n])
-                reasons.setdefault((reason.name, id(reason.prop)), reason)
+                reasons.setdefault(reason.name, reason)
         outside = [r for r in reasons.values() if r.kind != "suppose" or r.prop in step.supposed]
         return tuple(outside if step.rule == "induction" else reasons.values()), tuple(support)
 
