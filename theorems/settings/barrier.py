@@ -21,7 +21,7 @@ from theorems.proof.base.calculus import (
 from theorems.proof.base.sets import A, b, z
 from theorems.proof.base.vectors import u
 from theorems.proof.facts import Fact, hypothesis
-from theorems.proof.terms import VECTOR, Sum, both, constant, define, forall
+from theorems.proof.terms import VECTOR, Sum, Term, both, constant, define, forall, let
 
 x = constant("x", VECTOR)
 x_tau, x_star = constant("x_tau", VECTOR, "x^{*}(τ)"), constant("x_star", VECTOR, "x^{*}")
@@ -60,8 +60,17 @@ inverse_central = Setting(
 )
 
 mu = define("μ_{#0}", j, body=-(1 / (tau * g(j, x_tau))))
+inverse_mu = define("μ_{#0}", j, body=1 / (tau * g(j, x_tau) ** 2))
+
+
+def _multiplier(barrier: Barrier) -> Term:
+    """The vector that Lagrange's condition gives at the central point."""
+    return let("λ^{*}", barrier.multiplier(x_tau))
+
+
+lambda_star, inverse_lambda = _multiplier(LOG_BARRIER), _multiplier(INVERSE_BARRIER)
 tau_inside = hypothesis("x*(τ) is strictly feasible", interior(x_tau))
-tau_on_plane = hypothesis("it meets the equalities", A @ x_tau == b)
+tau_on_plane = hypothesis("x*(τ) meets the equalities", A @ x_tau == b)
 # Opaque, so a proof knows nothing of it; an instance computes it as the best fit.
 _slope = grad(x_tau) + Sum(j, mu(j) * grad_g(j, x_tau))
 any_multiplier = define("λ", body=-(solve_transposed @ _slope), name="fitted", opaque=True)()
