@@ -55,6 +55,7 @@ STEPS = {
     "the recursion at T": (ALGEBRA, "x(T) == P(X, y(T + {}))", 0, 1, "[]"),
     "an equation inside f": (ALGEBRA, "implies(u - {} * w == 0, f(u) == f(w))", 1, 2, "[]"),
     "no distance": (ALGEBRA, "implies(sq(u - w) <= {}, u == w)", 0, 1, "[]"),
+    "a square of a negative": (ALGEBRA, "implies(a {} 0, 0 < 1 / (L * a**2))", "<", "<=", "[]"),
     "strictness": (ALGEBRA, "implies(a <= b, b {} c, a < c)", "<", "<=", "[]"),
     "integers": (ALGEBRA, "implies(t < T, t + {} <= T)", 1, 2, "[]"),
     "cases of |a|": (ALGEBRA, "absolute(a + b) <= absolute(a) + {} * absolute(b)", 1, 0, "[]"),

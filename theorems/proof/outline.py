@@ -190,7 +190,7 @@ class _Outliner:
             whole = source.premises[0]
             parts = whole.premises if source.rule == "part" and whole.rule == "join" else ()
             source = next((p for p in parts if p.prop is source.prop), whole)
-        support += [fact] * (source.rule != "suppose")
+        support += [fact] * (source.rule != "suppose" and fact.prop.op != "forall")
         own = [replace(reason, prop=fact.prop) for reason in self._reasons(source, [])]
         # Of a citation's premises, name those that a reader could not fill in at a glance.
         return [*own, *(r for r in evidence if r.kind in ("line", "claim", "assumption"))]

@@ -69,12 +69,15 @@ class Tactics:
     def _by_factors(self) -> Fact | None:
         """A product or a quotient is positive if its parts are."""
         goal, whole = self.goal, opened(self.goal.args[1])
-        if goal.op == "eq" or goal.args[0] is not term(0) or whole.op not in ("mul", "div"):
+        if goal.op == "eq" or goal.args[0] is not term(0) or whole.op not in ("mul", "div", "pow"):
             return None
+        if goal.op == "lt":  # It is enough to know the sign of all that it could be divided by.
+            return combine(goal, using=self.prover.defined([1 / whole], self.cited))
         one, other = whole.args
-        first = self.prover.side(self._like_goal(term(0), one), self.cited)
-        is_strict = goal.op == "lt" or whole.op == "div"
-        second = first and self.prover.side(0 < other if is_strict else 0 <= other, self.cited)
+        first = None if whole.op == "pow" else self.prover.side(0 <= one, self.cited)
+        second = first and self.prover.side(
+            0 < other if whole.op == "div" else 0 <= other, self.cited
+        )
         return first and second and combine(goal, using=[first, second])
 
     def _piecewise(self) -> Fact | None:
