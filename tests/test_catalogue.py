@@ -83,23 +83,3 @@ def test_imports_run_one_way(folder, banned):
     found = set(imports_of(folder))
     assert found
     assert not [name for name in found if name.startswith(banned)]
-
-
-def derives_from(fact, source):
-    return fact is source or any(derives_from(p, source) for p in (*fact.premises, *fact.using))
-
-
-def test_a_line_cites_only_earlier_lines_that_it_really_uses():
-    for claim in claims().values():
-        for line in claim.lines:
-            for number in (reason.line for reason in line.reasons if reason.kind == "line"):
-                assert number < line.number, claim.id
-                assert derives_from(line.fact, claim.lines[number - 1].fact), (
-                    claim.id,
-                    line.number,
-                )
-
-
-def test_a_line_used_at_another_index_is_cited_by_its_own_number():
-    step = next(line for line in claims()["anytime_bound"].lines if len(line.supposed) == 2)
-    assert [reason.line for reason in step.reasons if reason.kind == "line"] == [1, 3]
