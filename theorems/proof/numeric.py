@@ -6,12 +6,12 @@ evaluation covers every t and every z. The last two axes hold the number, vector
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from theorems.proof.operations import EXACT, ROUNDED, literal, total
 from theorems.proof.printing import text
 from theorems.proof.terms import MATRIX, SET, VECTOR, Sort, Term, e, is_iff, term, unfold
 from theorems.proof.tolerance import (
@@ -19,10 +19,7 @@ from theorems.proof.tolerance import (
     ROUNDING,
     SIGNIFICANT,
     Approx,
-    matrix_product,
     monotone,
-    product,
-    reciprocal,
     rounded,
 )
 
@@ -30,7 +27,7 @@ Model: TypeAlias = Mapping[str, Any]
 Mask: TypeAlias = Any
 
 _EVERYWHERE: Mask = np.ones((1, 1), bool)
-_add_up, _all = np.add.reduce, np.logical_and.reduce
+_all = np.logical_and.reduce
 
 
 @dataclass(frozen=True)
@@ -109,15 +106,6 @@ def _whole(found: Approx, sort: Sort) -> Approx:
     if getattr(error, "shape", None) != value.shape:
         error = error + np.zeros(value.shape)
     return Approx(_lower(value, sort), _lower(error, sort))
-
-
-def _swap(value: Any) -> Any:
-    return np.swapaxes(value, -1, -2)
-
-
-def _inner(a: Approx, b: Approx) -> Approx:
-    value, error = product(a, b)
-    return Approx(_add_up(value, -2, keepdims=True), _add_up(error, -2, keepdims=True))
 
 
 def _everywhere(mask: Mask) -> bool:
@@ -273,11 +261,11 @@ class Reading:
             return self._symbol(formula)
         if op == "dot" and args[0].head is e:
             return self._coordinate(args[1], args[0].args[0])
-        if operation := (_EXACT if self._exact else _ROUNDED).get(op):
+        if operation := (EXACT if self._exact else ROUNDED).get(op):
             return operation(*map(self.value, args))
         if op == "sum":
             return self._sum(*args)
-        return _number(formula, self._exact)
+        return literal(formula, self._exact)
 
     def _data(self, given: Any, sort: Sort) -> Approx:
         value, error = given if isinstance(given, Approx) else rounded(given)
@@ -339,11 +327,11 @@ class Reading:
             rows = self.value(index).value - 1
             self._choices[key] = np.arange(key[1])[:, None] == rows, (rows >= 0) & (rows < key[1])
         chosen, exists = self._choices[key]
-        return _defined(_total(values, error, chosen, -2), exists)
+        return _defined(total(values, error, chosen, -2), exists)
 
     def _sum(self, index: Term, last: Term, body: Term) -> Approx:
         indices, limit, terms = self.value(index).value, self.value(last).value, self.value(body)
-        return _defined(_total(*terms, indices <= limit, self._axes[index]), limit <= indices.max())
+        return _defined(total(*terms, indices <= limit, self._axes[index]), limit <= indices.max())
 
     def _call(self, function: Any, formula: Term) -> Approx:
         """Apply the model's function to every combination of its arguments' samples."""
@@ -364,50 +352,6 @@ class Reading:
         return Approx(
             *(_lift(x.reshape((*shape, *x.shape[1:])), formula.sort) for x in (values, errors))
         )
-
-
-def _power(a: Approx, b: Approx) -> Approx:
-    reach = (abs(a.value) + a.error) ** b.value
-    return Approx(a.value**b.value, reach - abs(a.value) ** b.value)
-
-
-_ROUNDED: dict[str, Callable[..., Approx]] = {
-    "zero": lambda: Approx(np.zeros((1, 1), int), 0.0),
-    "neg": lambda a: Approx(-a.value, a.error),
-    "transpose": lambda a: Approx(_swap(a.value), _swap(a.error + np.zeros(a.value.shape))),
-    "sqrt": lambda a: monotone(np.sqrt, a, least=0.0),
-    "add": lambda a, b: Approx(a.value + b.value, a.error + b.error),
-    "sub": lambda a, b: Approx(a.value - b.value, a.error + b.error),
-    "mul": product,
-    "div": lambda a, b: product(a, reciprocal(b)),
-    "pow": _power,
-    "dot": _inner,
-    "apply": matrix_product,
-}
-_EXACT: dict[str, Callable[..., Approx]] = {
-    **_ROUNDED,
-    "mul": lambda a, b: Approx(a.value * b.value, 0.0),
-    "div": lambda a, b: Approx(a.value * Fraction(1) / b.value, 0.0),
-    "pow": lambda a, b: Approx(a.value**b.value, 0.0),
-    "dot": lambda a, b: Approx(_add_up(a.value * b.value, -2, keepdims=True), 0.0),
-    "apply": lambda a, b: Approx(a.value @ b.value, 0.0),
-}
-
-
-@cache
-def _number(formula: Term, exact: bool) -> Approx:
-    number = formula.head
-    if number.denominator == 1:
-        return Approx(np.array([[number.numerator]]), 0.0)
-    value, error = rounded(number if exact else float(number))
-    return Approx(value.reshape(1, 1), error)
-
-
-def _total(values: Any, errors: Any, included: Mask, axis: int) -> Approx:
-    return Approx(
-        _add_up(np.where(included, values, 0), axis, keepdims=True),
-        _add_up(np.where(included, errors, 0), axis, keepdims=True),
-    )
 
 
 def _is_plain(symbol: Any) -> bool:
