@@ -7,6 +7,7 @@ import reference
 from theorems.catalogue import claims
 from theorems.evidence import Profile, sample
 from theorems.implementation import Implementation
+from theorems.instances import phase_one
 from theorems.instances.descent import Descent
 from theorems.instances.family import Comparison, Observation
 from theorems.instances.objectives import Objective
@@ -71,8 +72,8 @@ def wrong(name):
 @EVERY_CLAIM
 def test_a_wrong_answer_from_the_oracle_fails_the_claim(claim, monkeypatch):
     evidence, called = functions_run(claim, monkeypatch)
-    if not called or claim.id in UNSOLVED:
-        assert evidence.confirmed == 0
+    if not evidence.confirmed:
+        assert not called or claim.id in UNSOLVED
         return
     assert evidence.confirmed >= evidence.checked - sum(evidence.wider.values())
     honest = Oracle._answer
@@ -103,6 +104,19 @@ def test_a_wrong_answer_from_each_function_that_it_runs_fails_the_claim(claim, m
                 continue
         unnoticed.append(name)
     assert unnoticed == []
+
+
+def test_a_wrong_point_from_phase_one_is_disputed_by_cvxpy(monkeypatch):
+    """It is no public function, and so none of those above."""
+    right = phase_one._run
+
+    def slipped(instance):
+        point, weights = right(instance)
+        return point._replace(x=point.x + SLIP), weights
+
+    monkeypatch.setattr(phase_one, "_run", slipped)
+    (case,) = phase_one.PHASE_ONE_ANSWERS.cases
+    assert case.observe(Implementation(), Oracle()).disagreement
 
 
 def test_a_run_whose_projection_returns_the_centre_is_disputed_by_cvxpy(monkeypatch):

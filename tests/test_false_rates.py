@@ -92,7 +92,7 @@ CONVEX = [name for name, c in claims().items() if any(map(is_convexity, c.given.
 # Their settings assume convexity, and their statements do not need it.
 TRUE_ANYWAY = {
     *("vanilla_bound", "newton_stays_feasible", "backtracking_stops", "reduced_newton"),
-    *("infeasible_start_residual", "modified_kkt"),
+    *("infeasible_start_residual", "modified_kkt", "phase_one_start"),
     "newton_descends",  # Its KKT matrix is nonsingular by way of a positive Hessian.
     "barrier_gap_attained",  # Its functions are affine.
 }
