@@ -27,6 +27,7 @@ NON_ANSWERS = {
 
 _FORMS = {
     "iterates": "[p] + [x] * {steps}",
+    "plays": "[p] + [x] * {steps}",
     "rows": "[x] * (1 + max(0, int(np.ceil(np.log(len(constraints) / tolerance / tau0) "
     "/ np.log(growth)))))",
     "solution": "x, np.zeros(len(b))",

@@ -46,7 +46,7 @@ def _barrier(name: str, term: str, *basics: str) -> Specification:
         clauses=[
             example(constraints=_REGION, x=[1, -0.5]),
             example("There may be one constraint.", constraints=[below([2], 1)], x=[-1]),
-            example("x may be very near a wall.", constraints=_ORTHANT, x=[1e-13, 2]),
+            example("x may be very near a wall.", constraints=_ORTHANT, x=[1e-11, 2]),
             example("g(x) = 0 is outside.", constraints=_ORTHANT, x=[1, 0]),
             example("One broken constraint is enough.", constraints=_ORTHANT, x=[-1, 2]),
             example("One broken constraint is enough.", constraints=_ORTHANT, x=[2, -1]),

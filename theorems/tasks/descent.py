@@ -57,7 +57,7 @@ def _descent(name: str, parameters: str, text: str, move: Any, **rest: Any) -> S
     start = "x0, or its projection" if "steps" in parameters else "x0 as given"
     return Specification(
         *(name, parameters, text, judge),
-        returns="iterates",
+        returns=rest.pop("returns", "iterates"),
         history=f"Return the iterates, shape ({rows}, d); row 0 is {start}.",
         judge_last=_judge_last,
         constants=_at_rest,
@@ -174,6 +174,7 @@ ONLINE = _descent(
             step_sizes=[0.25] * 4,
         ),
     ],
+    returns="plays",
     basics=SUBGRADIENT.basics,
 )
 

@@ -79,7 +79,8 @@ def fit(
             trials.append(tried(replace(reading, form=form)))
             if len(trials[-1].right) == len(questions):
                 return trials[-1].reading
-        if any(trial.answered == len(questions) for trial in trials):
+        most = max(max(trial.answered, 2 * len(trial.right)) for trial in trials)
+        if form == "flat" and most >= len(questions):
             break  # It takes vectors as they are, and is simply wrong.
     best = max(trials, key=lambda trial: trial.merit)
     if doubt := _doubt(best, len(questions)) or _other_radius(best, tried, ask, constants):

@@ -118,10 +118,10 @@ def _walk(attempt: Attempt, multipliers: Any) -> tuple[int, str]:
     """How many steps are as specified, and what is wrong after them."""
     given, rows, stated = attempt.given, attempt.answer, attempt.stated
     tolerance, last = given["tolerance"], len(rows) - 1
-    met = False
+    met, blur = False, attempt.accuracy * (attempt.accuracy > ACCURACY)  # of code that owns to it
     for k, x in enumerate(rows):
         v, t, multipliers, shortness = _step(given, x, multipliers)
-        met = met or min(shortness) <= tolerance or shortness[0] <= 1e-7 * size(x)
+        met = met or min(shortness) <= tolerance or shortness[0] <= max(1e-7 * size(x), blur)
         if k == last:
             break
         if "tolerance" in stated and max(shortness) <= tolerance and k + 1 < last:
@@ -130,7 +130,7 @@ def _walk(attempt: Attempt, multipliers: Any) -> tuple[int, str]:
             continue
         move, error = rows[k + 1] - x, attempt.accuracy * size(1.0, x, v)
         taken = float(move @ v / (v @ v))
-        if differs(move, taken * v, error) or taken < 0:
+        if differs(move, taken * v, error) or taken * size(v) < -error:
             return k, f"The step from row {k} is not along Newton's direction."
         if {"alpha", "beta"} <= set(stated) and differs(move, t * v, error):
             return (

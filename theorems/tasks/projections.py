@@ -128,7 +128,7 @@ L1_BALL = _projection(
     constants=_vertices,
     shortcuts=_rescalings,
     basics=(
-        *("fact_4_6_inside", "fact_4_6_signs", "fact_4_6_scaling"),
+        *("fact_4_6_signs", "fact_4_6_inside", "fact_4_6_scaling"),
         *("fact_4_7_i", "fact_4_7_ii", "fact_4_9", *_BASICS),
     ),
     robustness=_BEYOND_THE_NOTES,

@@ -17,6 +17,7 @@ _FORMS = {
     "point": "a vector of length {d}",
     "last": "a vector of length {d}",
     "iterates": "the iterates, each a vector of length {d}",
+    "plays": "the iterates, each a vector of length {d}",
     "rows": "points, each a vector of length {d}",
     "solution": "a pair (x, multipliers) of vectors, x of length {d}",
     "derivatives": "a triple (value, gradient, hessian) of shapes (), ({d},) and ({d}, {d})",
@@ -90,7 +91,7 @@ class Question:
     def _answers(self, point: Any) -> Iterator[Any]:
         d = len(point)
         match self.returns:
-            case "iterates":
+            case "iterates" | "plays":
                 yield self.answer_in([self.point, point][: len(self.truth)])
             case "rows":
                 yield np.tile(point, (len(self.truth), 1))

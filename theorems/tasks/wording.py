@@ -10,7 +10,7 @@ MOST_ITEMS = 9
 
 
 def value_text(value: Any, depth: int = 0) -> str:
-    if isinstance(value, np.ndarray) and not value.ndim:
+    if isinstance(value, np.ndarray | np.generic) and not value.ndim:
         value = value.item()
     if isinstance(value, list | tuple | np.ndarray):
         if depth > 3:

@@ -62,6 +62,11 @@ class Proxy:
         finally:
             self._tried += [(reading, given, call) for call in self.calls[known:]]
 
+    def settle_on(self, reading: Reading) -> None:
+        """Forget the stops on arguments that the function was not written for."""
+        calls = [call for earlier, _, call in self._tried if earlier == reading]
+        self.stops = len({id(call) for call in calls if isinstance(call.result, Stopped)})
+
     def ask(self, reading: Reading, given: Arguments) -> Any:
         if self.verdict:
             raise self.verdict

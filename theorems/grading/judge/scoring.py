@@ -58,10 +58,13 @@ def _nearness(outcome: Outcome, shortcuts: bool) -> float:
     # A case may make several calls. Its question is the first, or for a barrier the first inside.
     at = question.given.get("x")
     call = next((c for c in outcome.calls if np.array_equal(c.given.get("x"), at)), None)
-    answer = question.answer_in(call and call.answer)
-    if answer is None and question.task.history:  # the last point alone is worth something
-        question = _of_last_point(question)
-        answer = question.answer_in(call and call.answer)
+    result = call.answer if call else None
+    # A history that is wrong, or left out, may still end in the right place.
+    ways = [question, *[_of_last_point(question)] * bool(question.task.history)]
+    return max(_near(way, way.answer_in(result), shortcuts) for way in ways)
+
+
+def _near(question: Question, answer: Any, shortcuts: bool) -> float:
     if answer is None:
         return 0.0
     ratios = _errors(answer, question.expected) / _baseline(question, shortcuts)[1]

@@ -41,8 +41,7 @@ def choose_reading(proxy: Proxy, declared: Declared, cases: list[Case]) -> Readi
         candidates = [replace(candidates[0], guessed=())]
     public = [case.question for case in cases if case.is_public]
     reading = fit(candidates, public, proxy.try_out, declared.constants, forms_for(task))
-    if reading != candidates[0]:
-        proxy.stops = 0  # Those were on arguments that it was not written for.
+    proxy.settle_on(reading)
     return reading
 
 

@@ -12,7 +12,8 @@ def answer_in(result: Any, returns: str, given: dict[str, Any]) -> Any:
     """The result in the form that the task specifies, or None if it holds no such thing.
 
     `returns` is "point", "last" (a point, or the end of a history), "iterates" (x0 first),
-    "rows" (points as they come), "solution" (with multipliers) or "derivatives".
+    "plays" (iterates that have no fixed point to stop at), "rows" (points as they come),
+    "solution" (with multipliers) or "derivatives".
     """
     d = len(next(given[name] for name in ("v", "x0", "x", "c") if name in given))
     match returns:
@@ -23,9 +24,9 @@ def answer_in(result: Any, returns: str, given: dict[str, Any]) -> Any:
         case "rows":
             rows = _history(result, given["x0"])
             return _stacked(as_point(result, d)) if rows is None else rows
-        case "iterates":
+        case "iterates" | "plays":
             rows = _history(result, given["x0"])
-            return None if rows is None else _from_the_start(rows, given)
+            return None if rows is None else _from_the_start(rows, given, returns != "plays")
         case "solution":
             return _parts(result, (d,), (len(given["b"]),))
     value = _fitted(result[0] if isinstance(result, tuple | list) and result else result, ())
@@ -98,8 +99,10 @@ def _rows(value: Any, x0: Any) -> Any:
 def _history(result: Any, x0: Any) -> Any:
     found = []
     for part in _candidates(result):
-        is_one_column = part is not result and getattr(part, "shape", None) == (len(x0), 1)
-        if (rows := _rows(part, x0)) is not None:
+        if (rows := _rows(part, x0)) is None:
+            continue
+        is_one_column = len(x0) > 1 and getattr(part, "shape", None) == (len(x0), 1)
+        if not is_one_column or np.array_equal(rows[0], x0):
             found.append((is_one_column or not len(rows), len(found), rows))
     return min(found)[-1] if found else None
 
@@ -114,11 +117,12 @@ def _last(result: Any, d: int) -> Any:
     return None
 
 
-def _from_the_start(rows: Any, given: dict[str, Any]) -> Any:
+def _from_the_start(rows: Any, given: dict[str, Any], may_stop: bool) -> Any:
     """With x0 put first if it was left out. A run that stopped early stays at its last point."""
     x0 = given["x0"]
     steps = len(given["step_sizes"]) if "step_sizes" in given else given.get("steps")
-    starts = len(rows) and np.allclose(rows[0], x0, rtol=1e-12, atol=1e-12)
+    near = (1e-4 if steps is None else 1e-6) * max(1, abs(x0).max())  # as the tasks' accuracies
+    starts = len(rows) and abs(rows[0] - x0).max() <= near and (may_stop or len(rows) != steps)
     if not starts and (steps is None or len(rows) <= steps):
         rows = np.vstack([x0, rows])
     missing = 0 if steps is None else max(steps + 1 - len(rows), 0)

@@ -1,7 +1,7 @@
 """The ways in which a function's parameters could stand for a task's, the likeliest first."""
 
 from collections.abc import Iterator
-from itertools import chain, islice, permutations
+from itertools import chain, islice, permutations, zip_longest
 
 from theorems.tasks.calling.declared import Parameter
 from theorems.tasks.calling.reading import DIMENSION, NEGLIGIBLE, OBJECTIVE, Reading, Signature
@@ -26,7 +26,7 @@ _SYNONYMS = {
     "grad": _GRADIENTS,
     "subgradient": f"subgrad {_GRADIENTS}",
     "project": "proj projection projector",
-    "x0": "x_0 x_init start x_start v0 w0",
+    "x0": "x x_0 x_init start x_start v0 w0",
     "step": "gamma lr eta alpha step_size stepsize learning_rate",
     "steps": f"T n_steps num_steps max_steps {_COUNTS}",
     "step_sizes": "alphas stepsizes",
@@ -65,21 +65,34 @@ def readings(signature: Signature, theirs: list[Parameter] | None) -> list[Readi
         return [Reading(signature, tuple((Parameter(o, False, None, True), o) for o in ours))]
     layouts = [ours]
     if "objective" in ours:
-        layouts.append((*OBJECTIVE, *(our for our in ours if our != "objective")))
-        if "hessian" in _by_name(layouts[1], theirs):
-            layouts.reverse()
-    attempts = [
-        _reading(signature, layout, theirs, *pairing)
+        apart = (*OBJECTIVE, *(our for our in ours if our != "objective"))
+        layouts = [apart] if "hessian" in _by_name(apart, theirs, {}) else [ours, apart]
+    ways = [
+        [
+            _reading(signature, layout, theirs, *pairing)
+            for pairing in _pairings(signature, layout, theirs, _by_name(layout, theirs, start))
+        ]
         for layout in layouts
-        for pairing in islice(_pairings(signature, layout, theirs), 5 * MOST_READINGS)
+        for start in _starts(layout, theirs)
     ]
+    # The likeliest of each way comes before the second of any.
+    attempts = [attempt for row in zip_longest(*ways) for attempt in row if attempt]
     if found := [attempt for attempt in attempts if isinstance(attempt, Reading)]:
         return found[:MOST_READINGS]
     raise Unsupported(attempts[0])
 
 
+def _starts(ours: tuple[str, ...], theirs: list[Parameter]) -> list[dict[str, Parameter]]:
+    """The parameters that could be a projection's point, if none is called v."""
+    if ours[0] != "v" or not theirs or any(p.name == "v" for p in theirs):
+        return [{}]
+    first = _point(ours, theirs)
+    others = [p for p in theirs if p.required and p != first and p.name not in ours]
+    return [{"v": p} for p in [first, *others * (first.name not in _POINTS)]]
+
+
 def _point(ours: tuple[str, ...], theirs: list[Parameter]) -> Parameter:
-    """A projection's point, if it is not called v. It comes first unless a name says otherwise."""
+    """It comes first unless a name says otherwise."""
     free = [p for p in theirs if p.name not in ours] or theirs
     required = {p.name: p for p in free if p.required}
     if free[0].name not in _POINTS:
@@ -93,11 +106,10 @@ def _could_be_radius(parameter: Parameter) -> bool:
     return parameter.required or (parameter.default or 0) >= 1e-3
 
 
-def _by_name(ours: tuple[str, ...], theirs: list[Parameter]) -> dict[str, Parameter]:
-    left = {p.name: p for p in theirs}
-    pairs = {}
-    if ours[0] == "v" and "v" not in left and theirs:
-        pairs["v"] = left.pop(_point(ours, theirs).name)
+def _by_name(
+    ours: tuple[str, ...], theirs: list[Parameter], start: dict[str, Parameter]
+) -> dict[str, Parameter]:
+    pairs, left = dict(start), {p.name: p for p in theirs if p not in start.values()}
     pairs |= {our: left.pop(our) for our in ours if our in left}
     for our in sorted(ours, key=lambda our: our == "radius"):  # c is sooner a centre
         names = our, *_SYNONYMS.get(our, "").split()
@@ -110,10 +122,12 @@ def _by_name(ours: tuple[str, ...], theirs: list[Parameter]) -> dict[str, Parame
 
 
 def _pairings(
-    signature: Signature, ours: tuple[str, ...], theirs: list[Parameter]
+    signature: Signature,
+    ours: tuple[str, ...],
+    theirs: list[Parameter],
+    named: dict[str, Parameter],
 ) -> Iterator[tuple[dict[str, Parameter], tuple[str, ...]]]:
-    """By name, and the rest by their places; then the rest in other orders, or left out."""
-    named = _by_name(ours, theirs)
+    """With the unnamed by their places; then with those left out, or in other orders."""
     unnamed = [our for our in ours if our not in named]
     spare = [
         p
@@ -135,7 +149,7 @@ def _pairings(
         for our in permutations(unnamed, count)
     )
     seen = []
-    for pairs in map(dict, islice(chain(as_declared, reordered), 20 * MOST_READINGS)):
+    for pairs in map(dict, islice(chain(as_declared, reordered), 5 * MOST_READINGS)):
         if pairs not in seen:
             seen.append(pairs)
             yield named | pairs, guessed
