@@ -1,9 +1,11 @@
 """How long grading takes, from a cold start, and how its memory grows with the class.
 
     python benchmarks/grading.py [--students 200] [--otter PATH]
+    python benchmarks/grading.py --against CHECKOUT
 
 Every figure is of a whole `theorems grade` process. The peer is `otter check` of otter-grader on
 one function with three fixed assertions, if the `otter` command is found. Needs Linux or macOS.
+`--against` instead compares processor time with another checkout of this project, side by side.
 """
 
 import argparse
@@ -49,10 +51,14 @@ test = {"name": "q1", "points": 1, "suites": [{"type": "doctest", "cases": [
 """
 
 
+def environment_for(checkout: Path, folder: Path) -> dict[str, str]:
+    environment = os.environ | {"PYTHONPATH": str(checkout), "PYTHONDONTWRITEBYTECODE": ""}
+    return environment | {"PYTHONPYCACHEPREFIX": str(folder / "bytecode")}  # as when installed
+
+
 def run(command: list[str], folder: Path) -> tuple[float, float, str]:
     """Seconds, the largest process's megabytes, and what it printed."""
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": ""}
-    environment["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")  # as an installed package has
+    environment = environment_for(ROOT, folder)
     with tempfile.TemporaryFile() as printed:
         started = time.perf_counter()
         process = subprocess.Popen(
@@ -107,15 +113,51 @@ def grade_class(scratch: Path, size: int) -> None:
     print(f"{size} students, 7 projections: {seconds:.1f} s, largest process {megabytes:.0f} MB")
 
 
+def processor_seconds(arguments: list[str], folder: Path, checkouts: list[Path]) -> list[float]:
+    """Of each checkout's command and its students' processes, all started at once."""
+    running = []
+    for number, checkout in enumerate(checkouts):
+        # Time spent inside bubblewrap is not passed up to the parent.
+        environment = environment_for(checkout, folder) | {"THEOREMS_SANDBOX_OFF": "bubblewrap"}
+        out = tempfile.mkdtemp(dir=folder, prefix=f"out{number}")
+        command = [*GRADE, *arguments, *[f"--out={out}"] * (folder / arguments[0]).is_dir()]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        running.append(subprocess.Popen(command, cwd=folder, env=environment, **quiet))
+    ended = [os.wait4(process.pid, 0) for process in running]
+    if any(status for _, status, _ in ended):
+        sys.exit(f"theorems grade {' '.join(arguments)} failed")
+    return [usage.ru_utime + usage.ru_stime for _, _, usage in ended]
+
+
+def compare(scratch: Path, other: Path, students: int) -> None:
+    write_class(scratch / "class", students)
+    one = ["solution.py", "--task=project_simplex"]
+    processor_seconds(one, scratch, [ROOT, other])  # writes the bytecode
+    projections = [f"--task=project_{name}" for name in PROJECTIONS]
+    for label, arguments, repeats in [
+        ("one task", one, 5),
+        ("18 tasks", ["solution.py"], 1),
+        (f"{students} students, 7 projections", ["class", "--jobs=1", *projections], 1),
+    ]:
+        runs = [processor_seconds(arguments, scratch, [ROOT, other]) for _ in range(repeats)]
+        ours, theirs = map(statistics.median, zip(*runs, strict=True))
+        print(
+            f"{label}: {ours:.2f} s against {theirs:.2f} s, ratio {ours / theirs:.2f}", flush=True
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--students", type=int, default=200)
     parser.add_argument("--otter", default=shutil.which("otter"), metavar="PATH")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
     options = parser.parse_args()
     print(f"{os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}, Python {sys.version.split()[0]}")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         (scratch / "solution.py").write_text(TEXTBOOK)
+        if options.against:
+            return compare(scratch, options.against.resolve(), options.students)
         one = median_seconds([*GRADE, "solution.py", "--task=project_simplex"], scratch, "10 / 10")
         print(f"one task: {one:.2f} s")
         if options.otter:
@@ -128,6 +170,7 @@ def main() -> None:
         print(f"18 tasks: {median_seconds([*GRADE, 'solution.py'], scratch, '180 / 180'):.2f} s")
         for size in (options.students // 4, options.students):
             grade_class(scratch, size)
+    return None
 
 
 if __name__ == "__main__":

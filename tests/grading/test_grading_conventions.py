@@ -109,7 +109,7 @@ GLOBAL = "z = 3\ndef project_l1_ball(x):\n    return np.sign(x) * np.maximum(abs
 MISFITS = {
     "written for the radius 3": GLOBAL.format("max(level(abs(x), z), 0)"),
     "for the radius 3, not 1": GLOBAL.format("z"),
-    "written for the radius 2": "def project_simplex(v):\n    return np.maximum(v - level(v, 2), 0)",
+    "for the radius 2": "def project_simplex(v):\n    return np.maximum(v - level(v, 2), 0)",
     "needs f, which": "def projected_gradient(f, grad, project, x0, step, steps): return 0",
     "takes data (Q)": "def central_point(Q, p, A, b, t, v0): return Q @ v0",
     "has no parameter for alpha, beta": "def newton_equality(f, fp, fpp, x0, A, b): return [x0]",

@@ -29,8 +29,10 @@ __all__ = ["Assignment", "CourseFile", "Limits", "ProofExercise", "Task", "load_
 VERSION = 2
 ALWAYS_BANNED = ("reference", "theorems", "cvxpy")
 FILES = ("adapter", "solution", "stub")
-KEYS = ("version", "title", "seed", "banned_imports", "robustness", "limits", "tasks")
-KEYS += ("libraries", "proofs", *FILES)
+KEYS = (
+    *("version", "title", "seed", "libraries", "banned_imports", "robustness", *FILES),
+    *("limits", "tasks", "proofs"),
+)
 TASK_KEYS = ("points", "function", "judge", "radius")
 SINCE_VERSION_2 = {"libraries", "proofs", "judge", "radius", *FILES}
 JUDGES = ("iterates", "answer")
@@ -297,7 +299,7 @@ def _tasks(table: Any, adapters: dict[str, Adapter]) -> tuple[Task, ...]:
     tasks: dict[str, Task] = {}
     for name, entry in _entries("tasks", table, TASK_KEYS, "project_simplex"):
         _check_keys("tasks.", {name: entry}, PARAMETERS)
-        key, task = f"tasks.{name}", Task(name, **{"function": name} | entry)
+        key, task = f"tasks.{name}", replace(Task(name, name), **entry)
         _require(
             _is_dotted_name(task.function) and task.function.count(".") <= 1,
             f"{key}.function",

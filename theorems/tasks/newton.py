@@ -87,7 +87,7 @@ def _step(given: Arguments, x: Any, multipliers: Any) -> _Step:
     def accepts(t: float) -> bool:
         if multipliers is None:
             return bool(f(x + t * v) <= f(x) + alpha * t * (g @ v))
-        return np.isfinite(f(x + t * v)) and residual(t) <= (1 - alpha * t) * residual(0)
+        return bool(np.isfinite(f(x + t * v)) and residual(t) <= (1 - alpha * t) * residual(0))
 
     norm, t = float(np.linalg.norm(v)), 1.0
     while norm > 1e-7 * size(x) and t > 1e-12 and not accepts(t):  # below that, rounding decides

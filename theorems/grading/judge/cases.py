@@ -56,7 +56,7 @@ def questions_for(task: Task, candidates: Iterable[Example]) -> list[Question]:
 
 def _accuracy(task: Task) -> float | None:
     """An answer for a small fixed radius is scaled up to each case's, and its error with it."""
-    return task.specification.accuracy / task.radius if (task.radius or 1) < 1 else None
+    return task.specification.accuracy / task.radius if task.radius and task.radius < 1 else None
 
 
 def _is_asked(task: Task, question: Question) -> bool:

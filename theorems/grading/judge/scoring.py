@@ -56,8 +56,8 @@ def _nearness(outcome: Outcome, shortcuts: bool) -> float:
         return 0.0
     question = outcome.case.question
     # A case may make several calls. Its question is the first, or for a barrier the first inside.
-    at = question.given.get("x")
-    call = next((c for c in outcome.calls if np.array_equal(c.given.get("x"), at)), None)
+    at = question.given.get("x", ())
+    call = next((c for c in outcome.calls if np.array_equal(c.given.get("x", ()), at)), None)
     result = call.answer if call else None
     # A history that is wrong, or left out, may still end in the right place.
     ways = [question, *[_of_last_point(question)] * bool(question.task.history)]

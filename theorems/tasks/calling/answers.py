@@ -97,7 +97,7 @@ def _rows(value: Any, x0: Any) -> Any:
 
 
 def _history(result: Any, x0: Any) -> Any:
-    found = []
+    found: list[tuple[bool, int, Any]] = []
     for part in _candidates(result):
         if (rows := _rows(part, x0)) is None:
             continue
