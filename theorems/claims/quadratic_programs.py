@@ -1,151 +1,176 @@
 """A quadratic program under Ax = b is one linear system. Five conditions make it nonsingular."""
 
-from theorems.claim import Origin, claim
-from theorems.notes import METHODS
-from theorems.proof.base.calculus import h, is_quadratic, lemma_2_27_for, minimises, s
-from theorems.proof.base.sets import AFFINE, A, Q, b, for_all_in, in_affine, member, z
-from theorems.proof.base.vectors import coincide, square, u
-from theorems.proof.facts import Fact, suppose
-from theorems.proof.steps import Proof, calc, have, join, lemma, qed
-from theorems.proof.terms import HALF, ZERO, Term, both, forall, iff, implies, let, sq
-from theorems.settings import newton as given
-from theorems.settings.newton import F, F_inverse, S, c, kkt_system, lambda_star, q, x_star
-from theorems.settings.newton import direction as v
-from theorems.settings.newton import reduced as r
+from theorems.proof.base.calculus import h, is_quadratic, lemma_2_27_for, s
+from theorems.proof.base.sets import AFFINE, A, Q, b, in_affine
+from theorems.proof.terms import ZERO
+from theorems.settings.newton import *
 from theorems.settings.projections import full_row_rank, gram_inverse, lam
+from theorems.vocabulary import *
 
-stationary, feasible = kkt_system
+# q(u) is uᵀQu/2 + cᵀu, and AFFINE is Ω, the set Ax = b. sq(v) is ‖v‖², and v @ w is vᵀw.
+# (x_star, lambda_star) solves the KKT system. lam is any λ, and gram_inverse is (AAᵀ)⁻¹.
+# The columns of F are a basis of Null(A), and F_inverse @ v is v's coordinates in that basis.
 
 
-def _curvature(direction: Term) -> Term:
-    return direction @ (Q @ direction)
-
-
-def _as_square(direction: Term) -> Fact:
-    """vᵀQv = ‖Sv‖²."""
-    return have(
-        _curvature(direction) == sq(S @ direction), by=direction @ given.semidefinite(direction)
-    )
+def curvature(along: Term) -> Term:
+    """vᵀQv, for v = along."""
+    return along @ (Q @ along)
 
 
 @claim(
-    "The KKT system solves the quadratic program",
-    given=given.solved_qp,
-    notes=METHODS("Newton's Method"),
+    "The KKT system solves the quadratic program", given=solved_qp, notes=METHODS("Newton's Method")
 )
 def qp_kkt_system() -> Proof:
     """At a solution of the system the gradient is a combination of the rows of A. So along the
     constraint only the quadratic term is left, and it is not negative."""
-    solves, away = suppose(A @ z == b), z - x_star
+    away = z - x_star
     rises = (
         calc(q(z) - q(x_star))
-        .eq((Q @ x_star + c) @ away + _curvature(away) / 2, why="expand around x*")
-        .eq(_curvature(away) / 2 - lambda_star @ (A @ away), by=away @ stationary)
-        .eq(_curvature(away) / 2, by=[lambda_star @ solves, lambda_star @ feasible])
+        .eq((Q @ x_star + c) @ away + curvature(away) / 2, why="expand around x*")
+        .eq(curvature(away) / 2 - lambda_star @ (A @ away), by=kkt_system, why="its first row")
+        .eq(curvature(away) / 2, by=[kkt_system, suppose(A @ z == b)], why="its second row")
     )
-    least = have(q(x_star) <= q(z), by=[rises, HALF * _as_square(away), HALF * square(S @ away)])
-    return qed(forall(z, implies(A @ z == b, both(rises.prop, q(x_star) <= q(z)))), rises, least)
+    square = have(curvature(away) == sq(S @ away), by=semidefinite)
+    least = have(q(x_star) <= q(z), by=[rises, square], why="a square is not negative")
+    return qed(forall(z, implies(A @ z == b, both(rises.prop, least.prop))), rises, least)
 
 
-@claim(
-    "A minimiser solves the KKT system", given=given.full_rank_qp, notes=METHODS("Newton's Method")
-)
+@claim("A minimiser solves the KKT system", given=full_rank_qp, notes=METHODS("Newton's Method"))
 def qp_lagrange_condition() -> Proof:
     """Take the rows of A out of the gradient. What is left is a direction along the constraint,
     and it would lead downhill unless it were zero."""
 
-    def gradient(point: Term) -> Term:
+    def grad_q(point: Term) -> Term:
         return Q @ point + c
 
-    inside, least = suppose(member(u, AFFINE)), suppose(minimises(u, AFFINE, q))
-    has_gradient = lemma("q has gradient Qu + c", have(is_quadratic(q, gradient)).forall(u, h, s))
-    uphill = lemma_2_27_for(q, gradient)(has_gradient, AFFINE, inside, least)
-    multiplier = let("λ", -(gram_inverse @ (A @ gradient(u))))
-    rest = let("ρ", gradient(u) + A.T @ multiplier)
-    along = have(A @ rest == 0, by=full_row_rank(A @ gradient(u)))
-    stays = have(A @ (u - rest) == b, by=[along, in_affine(u)[0](inside)])
-    close = have(sq(rest) <= 0, by=[uphill(in_affine(u - rest)[1](stays)), multiplier @ along])
+    # Lemma 2.27 asks that grad_q be the gradient, which expanding q shows.
+    has_gradient = have(forall(u, h, s, is_quadratic(q, grad_q)))
+    lemma_2_27_for_q = lemma("Lemma 2.27 for q", lemma_2_27_for(q, grad_q)(has_gradient))
+
+    is_least = minimises(u, AFFINE, q)
+    multiplier = let("λ^{*}", -(gram_inverse @ (A @ grad_q(u))))
+    rest = let("ρ", grad_q(u) + A.T @ multiplier)
+    along = have(A @ rest == 0, by=full_row_rank, why="λ* was chosen for this")
+    on_plane = have(A @ u == b, by=in_affine)
+    still_on_plane = have(A @ (u - rest) == b, by=[on_plane, along])
+    stays = have(member(u - rest, AFFINE), by=[in_affine, still_on_plane])
+    vanishes = (
+        calc(sq(rest))
+        .eq(grad_q(u) @ rest, by=along)
+        .le(0, by=[lemma_2_27_for_q, suppose(is_least), stays], why="−ρ cannot lead downhill")
+    )
     return qed(
-        for_all_in(u, AFFINE, implies(least.prop, Q @ u + A.T @ multiplier == -c)),
-        coincide(rest, ZERO, close),
+        for_all_in(u, AFFINE, implies(is_least, Q @ u + A.T @ multiplier == -c)),
+        have(Q @ u + A.T @ multiplier == -c, by=vanishes, why="this says that ρ = 0"),
     )
 
 
 @claim(
-    "The multiplier is unique",
-    given=given.full_rank_qp,
-    notes=METHODS("Nonsingularity of KKT matrix"),
+    "The multiplier is unique", given=full_rank_qp, notes=METHODS("Nonsingularity of KKT matrix")
 )
 def multiplier_is_unique() -> Proof:
     """Two multipliers for one point differ by a λ with Aᵀλ = 0. Independent rows leave only 0."""
-    cancels = suppose(A.T @ lam == 0)
-    close = have(
-        sq(lam) <= 0, by=[lam @ full_row_rank(lam), (A.T @ (gram_inverse @ lam)) @ cancels]
+    no_length = (
+        calc(sq(lam))
+        .eq((A.T @ lam) @ (A.T @ (gram_inverse @ lam)), by=full_row_rank)
+        .eq(0, by=suppose(A.T @ lam == 0))
     )
-    return qed(forall(lam, implies(cancels.prop, lam == 0)), coincide(lam, ZERO, close))
+    return qed(forall(lam, implies(A.T @ lam == 0, lam == 0)), have(lam == 0, by=no_length))
 
 
 @claim(
     "Five conditions for a nonsingular KKT matrix",
-    given=given.any_qp,
+    given=any_qp,
     notes=METHODS("Nonsingularity of KKT matrix"),
     origin=Origin.COMPLETION,
 )
 def kkt_equivalences() -> Proof:
-    """Each of the other four is equivalent to Q being positive definite on the null space of A.
-    The key is that a semidefinite Q with vᵀQv = 0 has Qv = 0. For uniqueness, x* is a minimiser."""
-    in_kernel = both(Q @ v + A.T @ lam == 0, A @ v == 0)
+    """The conditions are numbered in the notes' order. Each of the others is equivalent to (4),
+    that Q is positive definite on the null space of A. Call v flat if vᵀQv ≤ 0: then (4) says that
+    the only flat v with Av = 0 is 0. For (2), x* is a minimiser, as it solves the KKT system."""
+    v, u = direction, reduced  # any direction, and any coordinates in the basis F
+    along, flat = A @ v == 0, curvature(v) <= 0
+    in_kernel = both(Q @ v + A.T @ lam == 0, along)  # K(v, λ) = 0
+
     nonsingular = forall(v, lam, implies(in_kernel, both(v == 0, lam == 0)))
     unique = forall(z, implies(A @ z == b, q(z) <= q(x_star), z == x_star))
-    reduced_definite = forall(r, implies(_curvature(F @ r) <= 0, r == 0))
-    definite = forall(v, implies(A @ v == 0, _curvature(v) <= 0, v == 0))
-    disjoint = forall(v, implies(Q @ v == 0, A @ v == 0, v == 0))
+    reduced_definite = forall(u, implies(curvature(F @ u) <= 0, u == 0))
+    definite = forall(v, implies(along, flat, v == 0))
+    disjoint = forall(v, implies(Q @ v == 0, along, v == 0))
 
-    along, flat, is_definite = suppose(A @ v == 0), suppose(_curvature(v) <= 0), suppose(definite)
-    root_vanishes = coincide(S @ v, ZERO, have(sq(S @ v) <= 0, by=[flat, _as_square(v)]))
-    annihilated = have(Q @ v == 0, by=[given.semidefinite(v), S.T @ root_vanishes])
+    S_kills = have(forall(v, implies(flat, S @ v == 0)), by=semidefinite, why="‖Sv‖² = vᵀQv ≤ 0")
+    key = part(
+        "The key: a flat v has Qv = 0",
+        have(forall(v, implies(flat, Q @ v == 0)), by=[semidefinite(v), S_kills]),
+    )
 
-    def from_nonsingular() -> Fact:
-        return suppose(nonsingular)(v, 0 * (A @ v), join(annihilated, along))[0]
+    annihilated = have(Q @ v == 0, by=[key, suppose(flat)])
+    one_to_four = part(
+        "(1) ⇒ (4): a flat v with Av = 0 gives K(v, 0) = 0",
+        have(v == 0, by=[suppose(nonsingular)(v, ZERO), annihilated]),
+    )
 
-    def to_nonsingular() -> Fact:
-        top, bottom = suppose(in_kernel)
-        v_is_0 = is_definite(v, bottom, have(_curvature(v) <= 0, by=[v @ top, lam @ bottom]))
-        return join(v_is_0, multiplier_is_unique(lam, have(A.T @ lam == 0, by=[top, Q @ v_is_0])))
+    is_flat = have(curvature(v) == 0, by=suppose(in_kernel), why="vᵀQv = −λᵀAv")
+    no_v = have(v == 0, by=[suppose(definite), is_flat])
+    cancels = have(A.T @ lam == 0, by=[suppose(in_kernel), no_v])
+    four_to_one = part(
+        "(4) ⇒ (1): if K(v, λ) = 0, then v is flat",
+        have(both(v == 0, lam == 0), by=[no_v, multiplier_is_unique, cancels]),
+    )
 
-    def from_unique() -> Fact:
-        stays = have(A @ (x_star + v) == b, by=[feasible, along])
-        no_higher = have(
-            q(x_star + v) <= q(x_star), by=[qp_kkt_system(x_star + v, stays)[0], HALF * flat]
-        )
-        return suppose(unique)(x_star + v, stays, no_higher)
+    feasible = have(A @ (x_star + v) == b, by=[kkt_system, suppose(along)])
+    no_higher = have(q(x_star + v) <= q(x_star), by=[qp_kkt_system, feasible, suppose(flat)])
+    two_to_four = part(
+        "(2) ⇒ (4): a flat v with Av = 0 makes x* + v a minimiser too",
+        have(v == 0, by=[suppose(unique), feasible, no_higher]),
+    )
 
-    def to_unique() -> Fact:
-        solves, away = suppose(A @ z == b), z - x_star
-        no_higher = 2 * suppose(q(z) <= q(x_star))
-        level = have(_curvature(away) <= 0, by=[2 * qp_kkt_system(z, solves)[0], no_higher])
-        return is_definite(away, have(A @ away == 0, by=[solves, feasible]), level)
+    apart = have(A @ (z - x_star) == 0, by=[kkt_system, suppose(A @ z == b)])
+    level = have(curvature(z - x_star) <= 0, by=[qp_kkt_system, suppose(q(z) <= q(x_star))])
+    four_to_two = part(
+        "(4) ⇒ (2): the difference of two minimisers is flat",
+        have(z == x_star, by=[suppose(definite), apart, level]),
+    )
 
-    def from_reduced() -> Fact:
-        coordinates, spanned = F_inverse @ v, given.spans(v, along)
-        level = have(
-            _curvature(F @ coordinates) <= 0, by=[flat, (Q @ (F @ coordinates + v)) @ spanned]
-        )
-        return have(v == 0, by=[spanned, F @ suppose(reduced_definite)(coordinates, level)])
+    coordinates = F_inverse @ v
+    spanned = have(F @ coordinates == v, by=[spans, suppose(along)])
+    level = have(curvature(F @ coordinates) <= 0, by=[spanned, suppose(flat)])
+    no_coordinates = have(coordinates == 0, by=[suppose(reduced_definite), level])
+    three_to_four = part(
+        "(3) ⇒ (4): write v in the basis F", have(v == 0, by=[spanned, no_coordinates])
+    )
 
-    def to_reduced() -> Fact:
-        vanishes = is_definite(F @ r, given.in_null_space(r), suppose(_curvature(F @ r) <= 0))
-        return have(r == 0, by=[given.independent(r), F_inverse @ vanishes])
+    no_image = have(F @ u == 0, by=[suppose(definite), in_null_space])
+    four_to_three = part(
+        "(4) ⇒ (3): Fu lies in the null space of A", have(u == 0, by=[independent, no_image])
+    )
 
-    def to_disjoint() -> Fact:
-        return is_definite(v, along, have(_curvature(v) <= 0, by=v @ suppose(Q @ v == 0)))
+    five_to_four = part(
+        "(5) ⇒ (4): a flat v with Av = 0 lies in both null spaces",
+        have(definite, by=[suppose(disjoint), key]),
+    )
+
+    is_flat = have(forall(v, implies(Q @ v == 0, flat)), why="multiply by vᵀ")
+    four_to_five = part(
+        "(4) ⇒ (5): a v with Qv = 0 is flat", have(disjoint, by=[suppose(definite), is_flat])
+    )
 
     return qed(
         both(
-            *(iff(other, definite) for other in (nonsingular, unique, reduced_definite, disjoint))
+            iff(nonsingular, definite),
+            iff(unique, definite),
+            iff(reduced_definite, definite),
+            iff(disjoint, definite),
         ),
-        *(from_nonsingular(), to_nonsingular()),
-        *(from_unique(), to_unique()),
-        *(from_reduced(), to_reduced()),
-        *(suppose(disjoint)(v, annihilated, along), to_disjoint()),
+        *(one_to_four, four_to_one),
+        *(two_to_four, four_to_two),
+        *(three_to_four, four_to_three),
+        *(five_to_four, four_to_five),
+        names={
+            "(1) K is nonsingular": nonsingular,
+            "(2) the minimiser is unique": unique,
+            "(3) FᵀQF is positive definite": reduced_definite,
+            "(4) Q is positive definite on Null(A)": definite,
+            "(5) Null(Q) ∩ Null(A) = {0}": disjoint,
+        },
     )

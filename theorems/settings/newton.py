@@ -1,5 +1,7 @@
 """Equality constraints Ax = b: the quadratic program, and Newton's method from any start."""
 
+from typing import Any
+
 from theorems.claim import Setting
 from theorems.instances.newton import FEASIBLE_NEWTON, INFEASIBLE_NEWTON
 from theorems.instances.quadratic_programs import ANY_QP, SOLVED_QP
@@ -32,7 +34,7 @@ independent = hypothesis(
     "F has independent columns", forall(reduced, F_inverse @ (F @ reduced) == reduced)
 )
 spans = hypothesis(
-    "they span the null space of A",
+    "F spans the null space of A",
     forall(direction, implies(A @ direction == 0, F @ (F_inverse @ direction) == direction)),
 )
 _BASIS = in_null_space, independent, spans
@@ -44,7 +46,7 @@ x_star, lambda_star = (
 )
 q = define("q(#0)", u, body=u @ (Q @ u) / 2 + c @ u)
 semidefinite = hypothesis(
-    "Q is positive semidefinite: it is SᵀS for some matrix S",
+    "Q = SᵀS is positive semidefinite",
     forall(direction, Q @ direction == S.T @ (S @ direction)),
 )
 kkt_system = hypothesis(
@@ -59,7 +61,8 @@ any_qp = solved_qp.further("", ANY_QP, full_row_rank, *_BASIS)
 k = variable("k", first=0)
 alpha, beta = constant("alpha", look="α", sign=POSITIVE), constant("beta", look="β", sign=POSITIVE)
 start, x_tilde = constant("start", VECTOR, "x_{start}"), constant("x_tilde", VECTOR, "x̃")
-v, w = Symbol("v_k", "v_{#0}", VECTOR), Symbol("w", "λ_{#0}", VECTOR, space=A.space)
+v, multiplier = Symbol("v_k", "v_{#0}", VECTOR), Symbol("w", "λ_{#0}", VECTOR, space=A.space)
+w: Any = multiplier  # Its older name. Untyped, since the vocabulary's w replaces it in a proof.
 t = Symbol("length", "t_{#0}", sign=POSITIVE)
 x = sequence("x", "x_{#0}", k, lambda x: x(k) + t(k) * v(k))
 H = define("∇^{2}f(x_{#0})", k, body=hessian(x(k)))
@@ -69,10 +72,10 @@ update = hypothesis("the algorithm", forall(k, x(k + 1) == x(k) + t(k) * v(k)))
 begins = hypothesis("x_0 is the given start", x(0) == start)
 
 first_row = hypothesis(
-    "the KKT system's first row", forall(k, H(k) @ v(k) + A.T @ w(k) == -grad(x(k)))
+    "the KKT system's first row", forall(k, H(k) @ v(k) + A.T @ multiplier(k) == -grad(x(k)))
 )
-along_constraint = hypothesis("its second row", forall(k, A @ v(k) == 0))
-towards_constraint = hypothesis("its second row", forall(k, A @ v(k) == b - A @ x(k)))
+along_constraint = hypothesis("the KKT system's second row", forall(k, A @ v(k) == 0))
+towards_constraint = hypothesis("the KKT system's second row", forall(k, A @ v(k) == b - A @ x(k)))
 feasible_start = hypothesis("the start is feasible", A @ x(0) == b)
 convexity = hypothesis("convexity", forall(u, z, f(u) + grad(u) @ (z - u) <= f(z)))
 curved = hypothesis("the Hessian is positive semidefinite", forall(k, h, 0 <= h @ (H(k) @ h)))
