@@ -13,7 +13,7 @@ from theorems.notes import Origin, Place
 from theorems.proof.facts import Fact, Facts, leaves
 from theorems.proof.outline import Line, outline
 from theorems.proof.printing import latex, text
-from theorems.proof.steps import LIBRARY, Proof, Result
+from theorems.proof.steps import LIBRARY, Proof, Result, afresh
 from theorems.proof.terms import Operand, ProofError, Term, declared
 
 __all__ = ["Claim", "Origin", "Setting", "claim"]
@@ -70,7 +70,8 @@ class Claim:
 
     @cached_property
     def proof(self) -> Proof:
-        return self.function()
+        with afresh():
+            return self.function()
 
     @property
     def statement(self) -> Term:

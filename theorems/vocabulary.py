@@ -48,6 +48,7 @@ from theorems.proof.steps import (
     lemma,
     part,
     qed,
+    taking,
 )
 from theorems.proof.terms import (
     MATRIX,
@@ -140,7 +141,7 @@ __all__ = [
     "sign_of",
     "sq",
     "sqrt",
-    "suppose",
+    "suppose", "taking",
     "u",
     "variable",
     "w",

@@ -189,6 +189,7 @@ def render(run: Run) -> dict[str, bytes]:
             broken=_broken_line(evidence.failure),
             rows=_rows(claim) if has_lines else [],
             signs=display.signs(claim, latex) if has_lines else [],
+            variables=display.variables(claim, latex) if has_lines else [],
             lemmas=_small_lemmas(claim) if has_lines else {},
             uses=cites[page[claim]],
             used_by=[name for name in cites if page[claim] in cites[name]],

@@ -5,6 +5,9 @@ from theorems.settings.descent import *
 from theorems.vocabulary import *
 
 # sq(v) is ‖v‖², v @ w is vᵀw, g(t) is ∇f(x_t), r(t) is ‖x_t − x*‖², gap(t) is f(x_t) − f(x*).
+# The run is y_{t+1} = x_t − γ g_t, x_{t+1} = Π_X(y_{t+1}).
+# Given maybe_kinked: f is convex, and x* minimises it over X. Given lipschitz: also ‖∇f‖ ≤ B on X
+# (bounded_gradient), ‖x_0 − x*‖ ≤ R (near_start), x_0 ∈ X, and γ = R/(B√T) (tuned_step).
 
 
 @claim(
@@ -112,10 +115,8 @@ def theorem_4_2() -> Proof:
     """Argue as without a constraint: the projection only brings the point closer to x*. A long
     step then pays for its gradients and a short one for its distance, and the step γ = R/(B√T)
     makes the two payments equal."""
-    closer = part(
-        "Projecting does not move away from x*",
-        have(r(t + 1) <= sq(y(t + 1) - x_star), by=fact_4_1_ii),
-    )
+    with part("Projecting does not move away from x*"):
+        closer = have(r(t + 1) <= sq(y(t + 1) - x_star), by=fact_4_1_ii)
     one_step = (
         calc(gap(t), "So one step pays for its gap with distance")
         .le(g(t) @ (x(t) - x_star), by=convexity)

@@ -5,6 +5,8 @@ from theorems.settings.descent import *
 from theorems.vocabulary import *
 
 # v @ w is vᵀw, g(t) is ∇f(x_t), and minimises(u, X) says that f(u) ≤ f(z) for every z in X.
+# The run is y_{t+1} = x_t − γ g_t, x_{t+1} = Π_X(y_{t+1}).
+# Given, in every claim here: f is convex.
 
 
 @claim(
@@ -19,14 +21,16 @@ from theorems.vocabulary import *
 )
 def first_order_optimality() -> Proof:
     """If no feasible direction leads downhill, convexity puts every member above the tangent and
-    so above u. The converse is a limit; the notes cite it, and it is in the trusted base."""
+    so above u. Conversely, at a minimiser f(u + s(z − u)) − f(u) ≥ 0; divide by s and let s → 0.
+    Limits are beyond the checker, so that half is taken on trust, as the notes take it."""
     uphill = for_all_in(z, X, 0 <= grad(u) @ (z - u))
     sufficient = (
         calc(f(u), "If no feasible direction leads downhill, u is a minimiser")
         .le(f(u) + grad(u) @ (z - u), by=suppose(uphill))
         .le(f(z), by=convexity)
     )
-    necessary = part("At a minimiser, none does", have(uphill, by=lemma_2_27))
+    with part("At a minimiser, none does"):
+        necessary = have(uphill, by=lemma_2_27, why="this is the half that is taken on trust")
     return qed(for_all_in(u, X, iff(uphill, minimises(u, X))), sufficient, necessary)
 
 

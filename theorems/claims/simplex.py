@@ -24,11 +24,12 @@ from theorems.vocabulary import *
 x = let("x^{*}", P(SIMPLEX, v))  # the projection of v onto the simplex
 Theta = define("Θ_{#0}", q, body=(Sum(i <= q, v[i]) - 1) / q)
 p, p_is_last = largest("p", "p", i, 0 < x[i])  # the last i with x*_i > 0
-p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])
+p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the last q with v_q > Θ_q
 candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))  # and 0 after the q-th
 
 
 def distance(n: Term) -> Term:
+    """The squared distance from the n-th candidate to v."""
     return sq(candidate(n) - v)
 
 
@@ -38,6 +39,7 @@ def exchanged(to: Term, source: Term) -> Term:
 
 
 def _exchange_stays_inside() -> Fact:
+    """No more leaves a coordinate than it holds, and all of that arrives at another."""
     z = exchanged(i, j)
     signs = [in_simplex(x), unit_entries]
     arrives = have(0 <= x[j] * e(i)[k], by=signs)
@@ -77,29 +79,29 @@ def simplex_exchange() -> Proof:
     notes=CHAPTER_4("Lemma 4.10"),
 )
 def lemma_4_10() -> Proof:
-    """Some coordinate is positive, since they sum to 1; let p be the last. If an earlier one were
-    zero, moving the mass ε = x*_p there would lead towards v, which Fact 4.1(i) forbids."""
-    later = have(x[i] <= 0, by=[p_is_last, suppose(p < i)])
-    later_are_zero = part("After p every entry is zero", have(x[i] == 0, by=[later, in_simplex]))
+    """Let p be the last index with a positive entry; there is one, since the entries sum to 1. If
+    an earlier entry were zero, moving the mass ε = x*_p there would lead towards v, which
+    Fact 4.1(i) forbids."""
+    z, epsilon = let("z", exchanged(i, p)), let("ε", x[p])  # z = x* + ε e_i − ε e_p
 
-    none = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
-    last_is_positive = part(
-        "Some entry is positive, so the p-th is",
-        by_contradiction(0 < x[p], contradiction(by=[none, in_simplex], why="they sum to 1")),
-    )
-
-    is_zero = suppose(x[i] <= 0)
-    z, epsilon = let("z", exchanged(i, p)), let("ε", x[p])
-    inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-    towards_v = (
-        calc(0)
-        .lt(epsilon * ((v[i] - v[p]) + x[p] - x[i]), by=[descending, last_is_positive, is_zero])
-        .eq((z - x) @ (v - x), why="z − x* has only two entries")
-    )
-    earlier_are_positive = part(
-        "No earlier entry is zero",
-        by_contradiction(0 < x[i], contradiction(by=[towards_v, fact_4_1_i, inside])),
-    )
+    with part("Some entry is positive, so there is such a p"):
+        none_positive = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
+        too_little = contradiction(by=[none_positive, in_simplex], why="the entries sum to 1")
+        last_is_positive = by_contradiction(0 < x[p], too_little)
+    with part("Every later entry is zero"):
+        not_positive = have(x[i] <= 0, by=[p_is_last, suppose(p < i)])
+        later_are_zero = have(x[i] == 0, by=[not_positive, in_simplex])
+    with part("No earlier entry is zero: moving ε from entry p to it would lead towards v"):
+        is_larger = have(0 <= v[i] - v[p], by=[descending, suppose(i <= p)])
+        is_zero = have(x[i] == 0, by=[suppose(x[i] <= 0), in_simplex])
+        inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
+        acute = (
+            calc(0)
+            .lt(epsilon * ((v[i] - v[p]) + x[p]), by=[is_larger, last_is_positive])
+            .eq((z - x) @ (v - x), by=is_zero, why="z − x* is ε at i, −ε at p, and 0 elsewhere")
+        )
+        not_obtuse = contradiction(by=[acute, fact_4_1_i, inside])
+        earlier_are_positive = by_contradiction(0 < x[i], not_obtuse)
     return qed(
         forall(i, both(implies(i <= p, 0 < x[i]), implies(p < i, x[i] == 0))),
         earlier_are_positive,
@@ -114,22 +116,22 @@ def lemma_4_10() -> Proof:
     notes=CHAPTER_4("Lemma 4.11"),
 )
 def lemma_4_11() -> Proof:
-    """Mass can be moved either way between two positive coordinates, so both were lowered by the
-    same amount. That amount is Θ_p, because the coordinates sum to 1."""
+    """As in Lemma 4.10, mass can be moved either way between two positive coordinates, so both were
+    lowered by the same amount. That amount is Θ_p, because the coordinates sum to 1."""
     lowered = v[p] - x[p]
-    one_way = have(v[i] - x[i] <= lowered, by=[simplex_exchange, lemma_4_10])
-    other_way = have(lowered <= v[i] - x[i], by=[simplex_exchange, lemma_4_10, suppose(i <= p)])
-    alike = part(
-        "The first p entries were all lowered by the same amount",
-        have(v[i] - x[i] == lowered, by=[one_way, other_way]),
-    )
-    total = (
-        calc(1)
-        .eq(Sum(i, x[i]), by=in_simplex)
-        .eq(Sum(i <= p, x[i]), by=[vanishing_tail(x[i]), lemma_4_10])
-        .eq(Sum(i <= p, v[i]) - p * lowered, by=alike)
-    )
-    threshold = part("That amount is Θ_p", have(lowered == Theta(p), by=total))
+    with part("The first p entries were all lowered by the same amount"):
+        positive = have(both(0 < x[i], 0 < x[p]), by=[lemma_4_10, suppose(i <= p)])
+        one_way = have(v[i] - x[i] <= lowered, by=[simplex_exchange, positive], why="from p to i")
+        other_way = have(lowered <= v[i] - x[i], by=[simplex_exchange, positive], why="from i to p")
+        alike = have(v[i] - x[i] == lowered, by=[one_way, other_way])
+    with part("That amount is Θ_p"):
+        total = (
+            calc(1)
+            .eq(Sum(i, x[i]), by=in_simplex)
+            .eq(Sum(i <= p, x[i]), by=[vanishing_tail(x[i]), lemma_4_10])
+            .eq(Sum(i <= p, v[i]) - p * lowered, by=alike)
+        )
+        threshold = have(lowered == Theta(p), by=total)
     return qed(
         both(forall(i, implies(i <= p, x[i] == v[i] - Theta(p))), Theta(p) < v[p]),
         have(x[i] == v[i] - Theta(p), by=[alike, threshold]),
@@ -145,24 +147,26 @@ def lemma_4_11() -> Proof:
 )
 def lemma_4_12_distances() -> Proof:
     """The candidate x*(q) subtracts Θ_q from the first q entries and zeroes the rest. Its squared
-    distance from v has a closed form, and from q to q + 1 it falls by a perfect square."""
-    c = candidate(q)
-    change = c[i] * (c[i] - 2 * v[i])  # (c_i − v_i)² − v_i², which is 0 where c_i is
-    in_head = have(implies(i <= q, change == Theta(q) ** 2 - v[i] ** 2), by=its_entries)
-    in_tail = have(implies(q < i, change == 0), by=its_entries)
-    closed_form = (
-        calc(distance(q), "The distance of a candidate")
-        .eq(sq(v) + Sum(i, change), by=in_coordinates, why="expand the square")
-        .eq(sq(v) + Sum(i <= q, change), by=[vanishing_tail(change), in_tail])
-        .eq(sq(v) + q * Theta(q) ** 2 - Sum(i <= q, v[i] ** 2), by=in_head)
-    )
-    excess = Sum(i <= q, v[i]) - 1  # the notes' Δ
-    falls = (
-        calc(distance(q) - distance(q + 1), "From one candidate to the next")
-        .eq(v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2, by=closed_form)
-        .eq(v[q + 1] ** 2 + excess**2 / q - (v[q + 1] + excess) ** 2 / (q + 1), why="put in Θ")
-        .eq((q * v[q + 1] - excess) ** 2 / (q * (q + 1)), why="use one denominator")
-    )
+    distance from v has a closed form, and from q to q + 1 it falls by a square."""
+    s = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, which is qΘ_q
+    beyond = (candidate(q)[i] - v[i]) ** 2 - v[i] ** 2  # entry i's share of ‖x*(q) − v‖² − ‖v‖²
+
+    with part("The first q entries are each Θ_q away from v, and the others v_i"):
+        head = have(implies(i <= q, beyond == Theta(q) ** 2 - v[i] ** 2), by=its_entries)
+        tail = have(implies(q < i, beyond == 0), by=its_entries)
+        closed_form = (
+            calc(distance(q))
+            .eq(sq(v) + Sum(i, beyond), by=in_coordinates)
+            .eq(sq(v) + Sum(i <= q, beyond), by=[vanishing_tail(beyond), tail])
+            .eq(sq(v) + q * Theta(q) ** 2 - Sum(i <= q, v[i] ** 2), by=head)
+        )
+    with part("From one candidate to the next, the distance falls by a square"):
+        falls = (
+            calc(distance(q) - distance(q + 1))
+            .eq(v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2, by=closed_form)
+            .eq(v[q + 1] ** 2 + s**2 / q - (v[q + 1] + s) ** 2 / (q + 1), why="Θ_q = s_q/q")
+            .eq((q * v[q + 1] - s) ** 2 / (q * (q + 1)), why="over one denominator; it is ≥ 0")
+        )
     return qed(
         forall(q, both(closed_form.prop, implies(q + 1 <= d, falls.prop))), closed_form, falls
     )
@@ -175,41 +179,42 @@ def lemma_4_12_distances() -> Proof:
     notes=CHAPTER_4("Lemma 4.12"),
 )
 def lemma_4_12() -> Proof:
-    """The true support p is admissible, so p ≤ p* and the candidate x*(p*) is no further from v
-    than x* = x*(p). It lies in the simplex, and the nearest point is unique."""
+    """The true support p has v_p > Θ_p, and p* is the last such index. So p ≤ p*, and the candidate
+    x*(p*) is no further from v than x* = x*(p). It lies in the simplex, and the nearest point is
+    unique."""
     best = candidate(p_star)
-    agree = cases(
-        i <= p,
-        lambda early: have(x[i] == candidate(p)[i], by=[lemma_4_11, its_entries, early]),
-        lambda late: have(x[i] == candidate(p)[i], by=[lemma_4_10, its_entries, late]),
-    )
-    is_candidate = part("The projection is the p-th candidate", have(x == candidate(p), by=agree))
-
-    p_counts = have(Theta(p) < v[p], by=lemma_4_11)
-    in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
-    no_further = (
-        calc(sq(best - v), "The candidate at p* is no further from v")
-        .le(distance(p), by=[never_rises(distance, q, lemma_4_12_distances), in_order])
-        .eq(sq(x - v), by=is_candidate)
-    )
-
-    admissible = have(Theta(p_star) < v[p_star], by=[p_star_is_last(p), p_counts])
-    nonnegative = cases(
-        i <= p_star,
-        lambda early: have(0 <= best[i], by=[its_entries, descending, admissible, early]),
-        lambda late: have(0 <= best[i], by=[its_entries, late]),
-    )
-    total = (
-        calc(Sum(i, best[i]))
-        .eq(Sum(i <= p_star, best[i]), by=[vanishing_tail(best[i]), its_entries])
-        .eq(1, by=its_entries, why="the choice of Θ")
-    )
-    inside = part(
-        "It lies in the simplex", have(member(best, SIMPLEX), by=[in_simplex, nonnegative, total])
-    )
-    return qed(
-        P(SIMPLEX, v) == best, have(x == best, by=[projection_is_unique, inside, no_further])
-    )
+    with part("The projection is the p-th candidate"):
+        up_to_p = have(x[i] == candidate(p)[i], by=[suppose(i <= p), lemma_4_11, its_entries])
+        after_p = have(x[i] == candidate(p)[i], by=[suppose(p < i), lemma_4_10, its_entries])
+        is_candidate = have(x == candidate(p), by=cases(i <= p, up_to_p, after_p))
+    with part("The candidate at p* is no further from v"):
+        p_counts = have(Theta(p) < v[p], by=lemma_4_11)
+        in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
+        # From each q to q + 1 the distance does not rise, so from p to p* it does not.
+        falling = never_rises(distance, q, lemma_4_12_distances)
+        no_further = (
+            calc(sq(best - v))
+            .le(distance(p), by=[falling, in_order])
+            .eq(sq(x - v), by=is_candidate)
+        )
+    with part("It lies in the simplex"):
+        p_star_counts = have(Theta(p_star) < v[p_star], by=[p_star_is_last(p), p_counts])
+        early = (
+            calc(0)
+            .le(v[p_star] - Theta(p_star), by=p_star_counts)
+            .le(v[i] - Theta(p_star), by=[suppose(i <= p_star), descending])
+            .eq(best[i], by=its_entries)
+        )
+        late = have(0 <= best[i], by=[suppose(p_star < i), its_entries])
+        nonnegative = cases(i <= p_star, early, late)
+        total = (
+            calc(Sum(i, best[i]))
+            .eq(Sum(i <= p_star, best[i]), by=[vanishing_tail(best[i]), its_entries])
+            .eq(1, by=its_entries, why="the choice of Θ")
+        )
+        inside = have(member(best, SIMPLEX), by=[in_simplex, nonnegative, total])
+    same = have(x == best, by=[projection_is_unique, inside, no_further])
+    return qed(P(SIMPLEX, v) == best, same)
 
 
 @claim("Entries below any partial threshold are zero", given=unit_simplex, origin=Origin.OURS)

@@ -6,6 +6,9 @@ from theorems.settings.descent import *
 from theorems.vocabulary import *
 
 # sq(v) is ‖v‖², v @ w is vᵀw, g(t) is ∇f(x_t), r(t) is ‖x_t − x*‖², gap(t) is f(x_t) − f(x*).
+# The run is y_{t+1} = x_t − γ g_t, x_{t+1} = Π_X(y_{t+1}).
+# Given smooth: f is L-smooth and γ = 1/L; with short steps, γ ≤ 1/L (short_step).
+# Given smooth_convex or short_steps: f is convex too, and x* minimises it over X.
 feasible = member(x(t), X)  # true from t = 1 on, and at t = 0 if the start is feasible
 move = x(t + 1) - x(t)
 undone = y(t + 1) - x(t + 1)  # the part of the gradient step that the projection takes back
@@ -53,13 +56,15 @@ def lemma_4_3() -> Proof:
     notes=(CHAPTER_4("PS (Ex 32)"), LECTURE_5("β-smooth functions")),
 )
 def exercise_32() -> Proof:
-    """The projection is at least as near to y_{t+1} as x_t is, so it cannot undo more than the
-    gradient step gained."""
-    nearest = have(sq(undone) <= sq(y(t + 1) - x(t)), by=projection_is_nearest)
+    """The projection is at least as near to y_{t+1} as the member x_t is, so it cannot undo more
+    than the gradient step gained."""
+    stepped = y(t + 1) - x(t)  # the gradient step, −g_t/L
+    nearest = have(sq(undone) <= sq(stepped), by=[projection_is_nearest, suppose(feasible)])
     return qed(
         forall(t, implies(feasible, f(x(t + 1)) <= f(x(t)))),
         calc(f(x(t + 1)))
-        .le(f(x(t)) - L / 2 * sq(y(t + 1) - x(t)) + L / 2 * sq(undone), by=lemma_4_3)
+        .le(f(x(t)) - sq(g(t)) / (2 * L) + L / 2 * sq(undone), by=lemma_4_3)
+        .eq(f(x(t)) - L / 2 * sq(stepped) + L / 2 * sq(undone), why="g_t = −L(y_{t+1} − x_t)")
         .le(f(x(t)), by=nearest),
     )
 
@@ -74,12 +79,18 @@ def exercise_32() -> Proof:
 def lemma_4_4() -> Proof:
     """What the projection takes from sufficient decrease, it gives back in the vanilla bound.
     The rest telescopes, and the last gap is the smallest because f never rises."""
-    one_step = (
-        calc(gap(t + 1), "One step pays for its gap with distance")
-        .le(gap(t) - sq(g(t)) / (2 * L) + L / 2 * sq(undone), by=lemma_4_3)
-        .le(g(t) @ (x(t) - x_star) - sq(g(t)) / (2 * L) + L / 2 * sq(undone), by=convexity)
-        .le(L / 2 * (r(t) - r(t + 1)), by=vanilla_bound)
-    )
+    gain = sq(g(t)) / (2 * L) - L / 2 * sq(undone)  # what Lemma 4.3 says that a step gains
+    with part("One step pays for its gap with distance"):
+        before = (
+            calc(gap(t))
+            .le(g(t) @ (x(t) - x_star), by=convexity)
+            .le(L / 2 * (r(t) - r(t + 1)) + gain, by=vanilla_bound)
+        )
+        one_step = (
+            calc(gap(t + 1))
+            .le(gap(t) - gain, by=lemma_4_3)
+            .le(L / 2 * (r(t) - r(t + 1)), by=before, why="the two brackets cancel")
+        )
     return qed(
         gap(T) <= L / (2 * T) * r(0),
         calc(gap(T), "Add up the steps")

@@ -6,6 +6,8 @@ from theorems.settings.descent import *
 from theorems.vocabulary import *
 
 # sq(v) is ‖v‖², v @ w is vᵀw, g(t) is ∇f(x_t), r(t) is ‖x_t − x*‖², gap(t) is f(x_t) − f(x*).
+# The run is y_{t+1} = x_t − γ g_t, x_{t+1} = Π_X(y_{t+1}).
+# Given: f is L-smooth and μ-strongly convex, γ = 1/L, and x* minimises f over X (optimality).
 rho = 1 - mu / L
 
 
@@ -17,18 +19,22 @@ rho = 1 - mu / L
     is_bound=True,
 )
 def theorem_4_5_i() -> Proof:
-    """Strong convexity puts a factor 1 − μ/L into the vanilla bound, along with some noise.
+    """Strong convexity puts a factor 1 − μ/L into the vanilla bound, along with some noise N_t.
     Sufficient decrease shows that the noise is not positive."""
     undone = sq(y(t + 1) - x(t + 1))
-    noise = 2 / L * (f_star - f(x(t))) + sq(g(t)) / L**2 - undone
+    noise = let("N_{#0}", 2 / L * (f_star - f(x(t))) + sq(g(t)) / L**2 - undone)
     shrinks = (
-        calc(r(t + 1), "The distance shrinks, up to some noise")
-        .le(r(t) - 2 / L * (g(t) @ (x(t) - x_star)) + sq(g(t)) / L**2 - undone, by=vanilla_bound)
+        calc(r(t + 1), "The distance shrinks, up to the noise")
+        .le(
+            r(t) - 2 / L * (g(t) @ (x(t) - x_star)) + sq(g(t)) / L**2 - undone,
+            by=vanilla_bound,
+            why="multiply by 2γ = 2/L, and rearrange",
+        )
         .le(rho * r(t) + noise, by=strong_convexity)
     )
     harmless = (
         calc(noise, "The noise is not positive")
-        .le(2 / L * (f_star - f(x(t + 1))), by=lemma_4_3)
+        .le(2 / L * (f_star - f(x(t + 1))), by=lemma_4_3, why="multiplied by 2/L")
         .le(0, by=optimality)
     )
     contracts = r(t + 1) <= rho * r(t)
@@ -47,10 +53,9 @@ def theorem_4_5_ii() -> Proof:
     vanish, and it leaves a term in the distance itself, which shrinks half as fast."""
     slope, distance = norm(grad(x_star)), norm(x(t) - x_star)
     reach = sqrt(rho**t) * norm(x(0) - x_star)
-    squared = induction(t, r(t) <= rho**t * r(0), by=theorem_4_5_i)
-    near = part(
-        "The distance after t steps", have(distance <= reach, by=squared, why="take square roots")
-    )
+    with part("The distance after t steps"):
+        squared = induction(t, r(t) <= rho**t * r(0), by=theorem_4_5_i)
+        near = have(distance <= reach, by=squared, why="take square roots")
     bound = slope * reach + L / 2 * rho**t * r(0)
     return qed(
         forall(t, gap(t) <= bound),

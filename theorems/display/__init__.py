@@ -3,7 +3,7 @@
 from theorems.display.console import terminal, terminal_erratum
 from theorems.display.notebook import markdown
 from theorems.display.prose import with_dollars
-from theorems.display.statement import abbreviated, clauses, definitions, hypotheses, signs
+from theorems.display.statement import abbreviated, clauses, definitions, signs, variables
 from theorems.display.steps import Step, steps
 
 __all__ = [
@@ -11,11 +11,11 @@ __all__ = [
     "abbreviated",
     "clauses",
     "definitions",
-    "hypotheses",
     "markdown",
     "signs",
     "steps",
     "terminal",
     "terminal_erratum",
+    "variables",
     "with_dollars",
 ]

@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING
 from theorems.display.prose import plain
 from theorems.display.statement import (
     abbreviated,
+    cited,
     definitions,
     has_parts,
     hypotheses,
     signs,
     status,
+    variables,
 )
 from theorems.display.steps import steps
 from theorems.notes import Origin
 from theorems.proof.facts import Fact
-from theorems.proof.printing import text
+from theorems.proof.printing import quantified, text
 from theorems.proof.terms import Term
 
 if TYPE_CHECKING:
@@ -63,21 +65,28 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
         _wrapped(words, width) for words in (claim.given.words, "; ".join(signs(claim))) if words
     )
     yield from (_formula(_hypothesis(given), width) for given in used)
-    if unused:
-        yield _wrapped("Also given, and not cited below:", width)
-        yield from (_formula(_hypothesis(given), width, " " * 4, " " * 8) for given in unused)
     yield "\nStatement"
     for name, condition in claim.proof.names.items():
         yield _formula(f"{name}:  {text(condition)}", width)
-    statement = abbreviated(claim, claim.statement)
-    for part in statement.args if has_parts(statement) else [statement]:
-        yield _formula(text(part), width)
-    yield from _where(stated, width)
+    yield from _statement(abbreviated(claim, claim.statement), width)
+    yield from _where([text(prop) for prop in stated if prop.op == "eq"], width)
     yield "\nIdea"
     yield _wrapped(claim.idea, width)
+    if results := cited(claim):
+        yield "\nUses"
+        yield from (_formula(f"{name}:  {text(prop)}", width) for name, prop in results.items())
     yield "\nProof"
-    yield from _where(in_proof, width, "write")
+    yield from _where(variables(claim), width, "with ")
+    yield from _where([text(prop) for prop in in_proof if prop.op == "eq"], width, "write")
     yield from _lines(claim, width)
+    meanings = [text(prop) for prop in (*stated, *in_proof) if prop.op != "eq"]
+    for title, formulas in (
+        ("Definitions in full", dict.fromkeys(meanings)),
+        ("Also given, and not cited", list(map(_hypothesis, unused))),
+    ):
+        if formulas:
+            yield f"\n{title}"
+            yield from (_formula(formula, width) for formula in formulas)
     caveats = [f" (rests on {e.caveat.rests_on})" if e.caveat else "" for e in errata]
     for title, entries in (
         ("Assumes, outside the kernel", () if status(claim) == "refused" else claim.assumes),
@@ -103,14 +112,26 @@ def _lines(claim: Claim, width: int) -> Iterator[str]:
         margin = " " * 6 + bars
         number = f"  {line.number:>2}  {bars}" + "  " * line.continues
         yield _formula(step.formula(), width, number, margin + " " * 6)
-        cited = (f"{c.reason.name} {c.words}".strip() for c in step.citations)
-        reasons = "; ".join(filter(None, [*cited, step.why]))
+        names = (f"{c.reason.name} {c.words}".strip() for c in step.citations)
+        reasons = "; ".join(filter(None, [*names, step.why]))
         yield _wrapped(f"[{reasons}]", width, margin + " " * 8, margin + " " * 9)
 
 
-def _where(equations: list[Term], width: int, word: str = "where") -> Iterator[str]:
-    for n, equation in enumerate(dict.fromkeys(map(text, equations))):
+def _where(equations: list[str], width: int, word: str = "where") -> Iterator[str]:
+    for n, equation in enumerate(dict.fromkeys(equations)):
         yield _formula(equation, width, " " * 8 if n else f"  {word} ", " " * 12)
+
+
+def _statement(prop: Term, width: int, margin: str = "  ") -> Iterator[str]:
+    """Each conclusion on a line of its own, under the variables that they share."""
+    ranges, inside = quantified(prop, tex=False)
+    if not has_parts(inside):
+        yield _formula(text(prop), width, margin, margin + " " * 4)
+        return
+    if ranges:
+        yield _formula(f"∀{' ∀'.join(ranges)}:", width, margin)
+    for part in inside.args:
+        yield from _statement(part, width, margin + "  " * bool(ranges))
 
 
 def terminal_erratum(erratum: Erratum, width: int) -> Iterator[str]:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from theorems.proof import declarations as declared
 from theorems.proof.facts import Fact, leaves
-from theorems.proof.printing import latex, quantified, text, unicode_to_latex
-from theorems.proof.terms import PROP, ProofError, Term, constant, is_iff
+from theorems.proof.printing import latex, quantified, text, unicode_to_latex, with_range
+from theorems.proof.terms import BINDERS, PROP, ProofError, Term, constant, is_iff
 
 if TYPE_CHECKING:
     from theorems.claim import Claim
@@ -47,6 +47,29 @@ def definitions(claim: Claim) -> tuple[list[Term], list[Term]]:
     written = [part for line in claim.lines for part in (*line.supposing, line.fact.prop)]
     known = set(stated)
     return stated, [prop for prop in declared.definitions(written) if prop not in known]
+
+
+def variables(claim: Claim, write: Writer = text) -> list[str]:
+    """The ranges of those that only the proof speaks of, such as λ > 0."""
+    written = [line.fact.prop for line in claim.lines]
+    stated = {part for prop in _assumed(claim) for part in _bound(prop)}
+    new = sorted({v for prop in written for v in prop.free} - stated, key=text)
+    return list(filter(None, (with_range(v, write is not text) for v in new)))
+
+
+def _bound(prop: Term) -> list[Term]:
+    own = [prop.args[0]] if prop.op in BINDERS else []
+    return [*own, *(v for part in prop.args for v in _bound(part))]
+
+
+def cited(claim: Claim) -> dict[str, Term]:
+    """The statements of the results that it cites, by the name that its lines give them."""
+    reasons = (reason for line in claim.lines for reason in line.reasons)
+    return {
+        r.name.removesuffix(", summed"): r.source.prop
+        for r in reasons
+        if r.kind in ("claim", "lemma")
+    }
 
 
 @cache

@@ -9,11 +9,12 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from theorems.display.statement import Writer, abbreviated, premises
+from theorems.proof.base.sets import member
 from theorems.proof.facts import Fact
 from theorems.proof.outline import Line, Reason
 from theorems.proof.printing import RELATION_SIGNS, text, unicode_to_latex
 from theorems.proof.steps import CONTRADICTION
-from theorems.proof.terms import ProofError, Term
+from theorems.proof.terms import SCALAR, ProofError, Term
 
 if TYPE_CHECKING:
     from theorems.claim import Claim
@@ -89,18 +90,22 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
         arguments = "; and ".join(
             dict.fromkeys(filter(None, (_arguments(u.arguments) for u in uses)))
         )
-        is_shown = len(arguments) <= _MOST_ARGUMENTS and reason.kind != "base"
+        is_shown = len(arguments) <= _MOST_ARGUMENTS and reason.kind not in ("base", "suppose")
         forms = tuple(use.prop for use in uses) or (reason.prop,)
         yield Citation(reason, forms, f"({arguments})" * bool(arguments and is_shown))
     for fact in account.substituted(derivation, stops):
         yield Citation(Reason(fact.why, "hypothesis", fact.prop, fact), (fact.prop,))
 
 
+def _is_choice(prop: Term) -> bool:
+    return prop.op == "eq" and prop.args[0].op == "var" and prop.args[0].sort is SCALAR
+
+
 def _lead(props: Sequence[Term], is_refuted: bool) -> str:
     if is_refuted:
         return "Suppose, for a contradiction, that"
-    are_members = all(p.op == "call" and p.args and p.args[0].op == "var" for p in props)
-    return "Let" if are_members else "Suppose"
+    introduces = (_is_choice(p) or (p.head is member and p.args[0].op == "var") for p in props)
+    return "Let" if all(introduces) else "Suppose"
 
 
 def steps(claim: Claim) -> list[Step]:
@@ -119,9 +124,9 @@ def steps(claim: Claim) -> list[Step]:
             groups.pop()
         new = sorted(line.supposed.difference(*groups), key=text)
         # What lasts longer is supposed first, so that it need not be supposed again.
-        order = {prop: (-reach[prop], prop in line.refuted) for prop in new}.__getitem__
+        order = {p: (-reach[p], _is_choice(p), p in line.refuted) for p in new}.__getitem__
         supposing = []
-        for (_, is_refuted), same in groupby(sorted(new, key=order), order):
+        for (*_, is_refuted), same in groupby(sorted(new, key=order), order):
             props = list(same)
             groups.append(set(props))
             depth = sum(not group <= everywhere for group in groups)

@@ -137,4 +137,4 @@ def abs_squared(a: Term) -> Fact:
     return lemma("|a|² = a²", combine(absolute(a) ** 2 == a**2, by=facts))
 
 
-same_size = _same_size(variable("a"), variable("b"))
+equal_squares = _same_size(variable("a"), variable("b"))

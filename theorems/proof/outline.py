@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from theorems.proof.facts import Fact
 from theorems.proof.printing import text
 from theorems.proof.scopes import Scope, in_order, scopes
-from theorems.proof.steps import WRITTEN_AT
+from theorems.proof.steps import PART_OF, WRITTEN_AT
 from theorems.proof.terms import Term, term
 
 __all__ = ["Line", "Reason", "outline"]
@@ -100,13 +100,17 @@ class _Outliner:
 
     def write(self) -> None:
         facts = self._below(self._proof)
-        for part in [f for f in facts if f.rule in ("heading", "chain") and f.why]:
-            self._write_all(self._below(part), part.why)
+        for fact in facts:
+            if fact.rule in ("heading", "chain") and fact.why:
+                self._write_all(self._below(fact), fact.why)
+            elif part := PART_OF.get(fact):
+                inside = (other for other in facts if PART_OF.get(other) is part)
+                self._write_all(self._below(*inside), part.heading)
         self._write_all(facts, "Putting these together" * bool(self.lines))
 
-    def _below(self, top: Fact) -> list[Fact]:
-        """It and what it rests on, short of what is cited by name."""
-        found, waiting = {top}, [top]
+    def _below(self, *tops: Fact) -> list[Fact]:
+        """These and what they rest on, short of what is cited by name."""
+        found, waiting = set(tops), list(tops)
         while waiting:
             fact = waiting.pop()
             steps = () if fact.rule in _SOURCES else _steps(fact)

@@ -7,6 +7,7 @@ places stands only under what all of those suppose.
 from collections.abc import Iterator
 
 from theorems.proof.facts import Fact, has_next
+from theorems.proof.steps import PART_OF
 from theorems.proof.terms import Term
 
 __all__ = ["Scope", "in_order", "scopes"]
@@ -32,13 +33,18 @@ def in_order(proof: Fact) -> list[Fact]:
     return list(done)
 
 
+def _of_part(conclusion: Fact, scope: Scope) -> Scope:
+    """A part stands under what it cites or speaks of, and no more."""
+    return frozenset(p for p in scope if p in conclusion.supposed or p.free & conclusion.prop.free)
+
+
 def _handed_down(fact: Fact, scope: Scope) -> Iterator[tuple[Fact, Scope]]:
     def without(variable: Term) -> Scope:
         return frozenset(prop for prop in scope if variable not in prop.free)
 
     inner = [scope] * len(_cited(fact))
-    if fact.rule == "heading":  # A part stands under what it cites or speaks of, and no more.
-        inner[0] = frozenset(p for p in scope if p in fact.supposed or p.free & fact.prop.free)
+    if fact.rule == "heading":
+        inner[0] = _of_part(fact, scope)
     elif fact.rule == "discharge" and fact.prop.op == "implies":
         inner[0] = scope | {fact.prop.args[0]}
     elif fact.rule == "generalise" and fact.prop.op == "forall":
@@ -61,7 +67,10 @@ def scopes(proof: Fact) -> dict[Fact, Scope]:
         cites = {fact.prop} if fact.rule == "suppose" else below & fact.supposed
         own[fact] = frozenset(p for p in cites if not p.free or p.free & fact.prop.free)
     inherited: dict[Fact, Scope] = {proof: frozenset()}
+    parts = {proof: PART_OF.get(proof)}
     for fact in reversed(steps):
         for cited, scope in _handed_down(fact, inherited[fact]):
+            if parts.setdefault(cited, PART_OF.get(cited, parts[fact])) is not parts[fact]:
+                scope = _of_part(cited, scope)
             inherited[cited] = inherited.get(cited, scope) & scope
     return {fact: inherited[fact] | own[fact] for fact in steps}

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, TypeVar, overload
 from weakref import WeakKeyDictionary
 
 from theorems.proof.facts import Fact, Facts, Weighted, several, suppose
@@ -24,9 +25,45 @@ from theorems.proof.terms import (
 
 CONTRADICTION = term(0) < 0
 
-# When each line was written, so that a proof is printed in the order of its source.
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """`with part("Heading"):` prints the lines written inside under that heading."""
+
+    heading: str
+
+    def __enter__(self) -> None:
+        _OPEN_PARTS.append(self)
+
+    def __exit__(self, *_: object) -> None:
+        _OPEN_PARTS.pop()
+
+
+# When and where each line was written, so that a proof is printed in the order of its source.
 WRITTEN_AT: WeakKeyDictionary[Fact, int] = WeakKeyDictionary()
+PART_OF: WeakKeyDictionary[Fact, Part] = WeakKeyDictionary()
 _CLOCK = count(1)
+_OPEN_PARTS: list[Part] = []
+
+_F = TypeVar("_F", bound=Fact)
+
+
+def _written(fact: _F) -> _F:
+    WRITTEN_AT[fact] = next(_CLOCK)
+    if _OPEN_PARTS:
+        PART_OF[fact] = _OPEN_PARTS[-1]
+    return fact
+
+
+@contextmanager
+def afresh() -> Iterator[None]:
+    """A cited claim's proof may be built in the middle of another's part, and is none of it."""
+    around = _OPEN_PARTS[:]
+    _OPEN_PARTS.clear()
+    try:
+        yield
+    finally:
+        _OPEN_PARTS[:] = around
 
 
 class Citable(Protocol):
@@ -78,9 +115,7 @@ def unwritten(prop: Term, by: Reasons, using: Facts = (), why: str = "") -> Fact
 
 def have(prop: Term, by: Reasons = (), using: Facts = (), why: str = "") -> Fact:
     """One line: `prop` follows from the facts in `by`. The search fills in how."""
-    line = unwritten(prop, by, using, why)
-    WRITTEN_AT[line] = next(_CLOCK)
-    return line
+    return _written(unwritten(prop, by, using, why))
 
 
 def contradiction(by: Reasons, why: str = "") -> Fact:
@@ -107,7 +142,8 @@ class Chain(Fact):
     def _then(self, step: Fact) -> Chain:
         op = max(self.prop.op, step.prop.op, key=RELATIONS.index)
         ends = Term.of(op, PROP, self.prop.args[0], step.prop.args[1])
-        return Chain(ends, "chain", (*self.premises, step), using=self.using, why=self.why)
+        chain = Chain(ends, "chain", (*self.premises, step), using=self.using, why=self.why)
+        return _written(chain)
 
 
 def calc(start: Operand, heading: str | Facts = "", using: Facts = ()) -> Chain:
@@ -117,9 +153,13 @@ def calc(start: Operand, heading: str | Facts = "", using: Facts = ()) -> Chain:
     return Chain(term(start) == start, "chain", using=several(using), why=heading)
 
 
-def part(heading: str, fact: Fact) -> Fact:
-    """Print the lines that lead to `fact` under a sentence on what they achieve."""
-    return Fact(fact.prop, "heading", (fact,), why=heading)
+@overload
+def part(heading: str) -> Part: ...
+@overload
+def part(heading: str, fact: Fact) -> Fact: ...
+def part(heading: str, fact: Fact | None = None) -> Part | Fact:
+    """A sentence on what some lines achieve: those of a `with` block, or those behind `fact`."""
+    return Part(heading) if fact is None else Fact(fact.prop, "heading", (fact,), why=heading)
 
 
 def join(*facts: Fact) -> Fact:
@@ -146,7 +186,7 @@ def induction(
     later = (
         step(before) if step else join(unwritten(following, [before, *_weighted(by)]), before)[0]
     )
-    return Fact(forall(index, statement), "induction", (first, later))
+    return _written(Fact(forall(index, statement), "induction", (first, later)))
 
 
 Branch: TypeAlias = Fact | Callable[[Fact], Fact]  # a function is given what is supposed
@@ -168,12 +208,20 @@ def cases(split: Term, then: Branch, otherwise: Branch) -> Fact:
     opposite = _opposite(split)
     one, other = _under(split, then), _under(opposite, otherwise)
     both_cases = one.given(split), other.given(opposite)
-    return Fact(one.prop, "cases", both_cases if split.op == "le" else both_cases[::-1])
+    return _written(Fact(one.prop, "cases", both_cases if split.op == "le" else both_cases[::-1]))
 
 
 def by_contradiction(goal: Term, refute: Branch) -> Fact:
     """An inequality, given a contradiction that follows from supposing its opposite."""
     return cases(goal, suppose(goal), Fact(goal, "absurd", (_under(_opposite(goal), refute),)))
+
+
+def taking(choice: Term, fact: Fact) -> Fact:
+    """A fact that was proved supposing `choice`, which gives one of its variables a value."""
+    if choice.op != "eq" or choice.args[0].op != "var":
+        raise ProofError("a choice has the form variable == value")
+    chosen = fact.given(choice).forall(choice.args[0])(choice.args[1])
+    return chosen(unwritten(chosen.prop.args[0], ()))
 
 
 def lemma(name: str, proof: Fact, worded: Term | None = None) -> Fact:

@@ -28,7 +28,8 @@ outside = Setting(
 outside_with_simplex = outside.further("Δ is the unit simplex.", reductions.OUTSIDE_FOR_BOTH)
 
 unit_simplex = Setting(
-    "Δ is the unit simplex, and x* the projection of v onto it.", reductions.UNIT_SIMPLEX
+    "Δ is the unit simplex, x* the projection of v onto it, and e_i a unit vector.",
+    reductions.UNIT_SIMPLEX,
 )
 
 descending = hypothesis("v is sorted", forall(i, j, implies(i <= j, v[j] <= v[i])))
