@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +15,12 @@ from reference.phase_one import PhaseOne, Relaxed
 from theorems.implementation import Implementation
 from theorems.instances.barriers import corner
 from theorems.instances.choices import Choices, Vector, frozen
-from theorems.instances.family import Comparison, Family, Observation
+from theorems.instances.family import NONCONVEX, Comparison, Family, Observation
 from theorems.instances.ground_truth import GroundTruth
 from theorems.instances.objectives import Quadratic, Quadratics, triple
 from theorems.instances.programs import Program
-from theorems.proof.numeric import Batched, Each
-from theorems.proof.tolerance import REFERENCE_ACCURACY, SOLVER_ALLOWANCE, Approx, size
+from theorems.proof.numeric import Batched, Each, Model
+from theorems.proof.tolerance import REFERENCE_ACCURACY, SOLVER_ALLOWANCE, Approx, rounded, size
 
 __all__ = ["PHASE_ONE_ANSWERS", "PHASE_ONE_POINTS", "PhaseOnePoint"]
 
@@ -42,14 +43,22 @@ class PhaseOnePoint:
         return [replace(g, constant=g.constant + self.tightening) for g in self.program.constraints]
 
     def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
-        program, (point, weights) = self.program, _run(self)
+        point, weights = _run(self)
         truth = oracle.central_point(self._as_program(point, weights), point.tau)
         found = np.append(point.x, point.s)
         ours = Approx(found, REFERENCE_ACCURACY * SOLVER_ALLOWANCE * size(1.0, found))
         error = min(ours.error, size(found - truth.value) + truth.error)
+        leash = point.leash.anchor, float(point.leash.length)
+        model = self.model(Approx(found, error), weights, *leash, float(point.tau))
+        subject = f"phase I's central point at τ = {point.tau:g}"
+        return Observation(model, (Comparison(subject, ours, truth, "phase_one"),))
+
+    def model(self, point: Approx, weights: Vector, anchor: Any, leash: float, tau: float) -> Model:
+        """At a stationary point (x, s) of the relaxed problem."""
+        program, x, s = self.program, point.value[:-1], point.value[-1]
         (A, b), g, x0 = program.equalities, Quadratics(self.constraints), np.array(program.x0)
-        rivals = [x0, np.array(program.x_star), point.x, 2 * point.x - point.leash.anchor]
-        model = {
+        rivals = [x0, np.array(program.x_star), x, 2 * x - anchor]
+        return {
             "g": Batched(g.value),
             "grad_g": Batched(g.gradient),
             "m": len(weights),
@@ -58,17 +67,15 @@ class PhaseOnePoint:
             "A": A,
             "b": b,
             "pinv_of_transpose": np.linalg.pinv(A.T),
-            "anchor": point.leash.anchor,
-            "leash": float(point.leash.length),
-            "tau": float(point.tau),
-            "x": Approx(point.x, error),
-            "relaxation": Approx(float(point.s), error),
+            "anchor": anchor,
+            "leash": leash,
+            "tau": tau,
+            "x": Approx(x, point.error),
+            "relaxation": Approx(float(s), point.error),
             **dict.fromkeys("uz", Each(rivals)),
             # Each rival's own least level is the one that tests a bound hardest.
             "level": Each([self._level(z, weights) + 1e-6 for z in rivals]),
         }
-        subject = f"phase I's central point at τ = {point.tau:g}"
-        return Observation(model, (Comparison(subject, ours, truth, "phase_one"),))
 
     def _level(self, x: np.ndarray, weights: Vector) -> float:
         return max(float(g.value(x)) / w for g, w in zip(self.constraints, weights, strict=True))
@@ -86,6 +93,22 @@ class PhaseOnePoint:
         rows = tuple((*row, 0.0) for row in self.program.A)
         # A central point's certificate reads neither an optimum nor a diameter.
         return Program(lifted(leash, 1.0), relaxed, start, start, np.inf, rows)
+
+
+@dataclass(frozen=True)
+class Stuck:
+    """3/2 - x²/2 <= 0 and x <= 0 hold at -3, yet their maximum has a local minimum of 1 at 1."""
+
+    tau: float
+    functions = ()
+
+    def observe(self, impl: Implementation, oracle: GroundTruth) -> Observation:
+        constraints = Quadratic((0.0,), 1.5, ((-1.0,),)), Quadratic((1.0,))
+        problem = PhaseOnePoint(
+            Program(Quadratic((0.0,)), constraints, (-2.0,), (-3.0,), np.inf), ()
+        )
+        point = rounded([1.0, 1 + 2 / self.tau])
+        return Observation(problem.model(point, (1.0, 1.0), np.ones(1), 1.0, self.tau))
 
 
 @lru_cache(maxsize=512)  # The claims share their instances, and the oracle may put one off.
@@ -113,4 +136,8 @@ def _on_the_way(choose: Choices) -> PhaseOnePoint:
 # The orthant is unbounded: without the leash, its relaxed problem has no central point.
 _ORTHANT = PhaseOnePoint(corner(2), (-1.0, -2.0))
 PHASE_ONE_ANSWERS = Family({(): _answer}, (_ORTHANT,))
-PHASE_ONE_POINTS = Family({(): _on_the_way}, tuple(replace(_ORTHANT, row=n) for n in range(3)))
+PHASE_ONE_POINTS = Family(
+    {(): _on_the_way},
+    tuple(replace(_ORTHANT, row=n) for n in range(3)),
+    wider={NONCONVEX: Family({}, (Stuck(10.0),))},
+)
