@@ -134,7 +134,9 @@ class SuiteCase:
     def is_fair(self) -> bool:
         """Whether the reference passes. A case that it fails says nothing about a student."""
         try:
-            return self.read(self._reference).passed and bool(self._first_call)
+            # A screened case is failed on its answer alone, so only that must be confirmed.
+            case = replace(self, claims=()) if self.screened else self
+            return case.read(self._reference).passed and bool(self._first_call)
         except Exception:
             return False
 

@@ -1,6 +1,7 @@
 """Starting the student's process inside the strongest confinement that this machine offers."""
 
 import importlib.util
+import marshal
 import os
 import shutil
 import site
@@ -8,7 +9,8 @@ import subprocess
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from typing import Any
 
@@ -44,11 +46,18 @@ def lay_out(folder: Path) -> None:
     for file in (*calling, *(PACKAGE / "grading" / name for name in SHARED), *runner.glob("*.py")):
         copy = code / file.relative_to(PACKAGE)
         copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(file, copy)
+        copy.with_suffix(".pyc").write_bytes(_bytecode(file))
     for package in (code, *filter(Path.is_dir, code.rglob("*"))):
         (package / "__init__.py").touch()
     (folder / "home").mkdir(mode=0o700)
     folder.chmod(0o711)
+
+
+@cache
+def _bytecode(file: Path) -> bytes:
+    """The student's process is the same Python, and may write no cache of its own."""
+    code = SourceFileLoader(file.stem, str(file)).get_code(file.stem)
+    return importlib.util.MAGIC_NUMBER + bytes(12) + marshal.dumps(code)
 
 
 class Sandbox:

@@ -51,6 +51,8 @@ def _numbers(value: Any) -> Any:
 def _fitted(value: Any, shape: tuple[int, ...]) -> Any:
     """As an array of this shape, if it differs from that only by axes of length 1."""
     array = _numbers(value)
+    if array is not None and array.shape == shape:
+        return array
     if array is None or (shape and not array.ndim):
         return None
     if array.size == 0 and 0 in shape:
