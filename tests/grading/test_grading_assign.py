@@ -87,6 +87,18 @@ def test_assigning_again_keeps_the_seed_the_comments_and_edited_files(tmp_path, 
     assert (tmp_path / "assignment.toml").read_text().startswith(first)
 
 
+def test_a_folder_of_version_1_is_used_and_assigned_again_unchanged(tmp_path):
+    shutil.unpack_archive(Path(__file__).with_name("assigned_1.zip"), tmp_path)
+    before = (tmp_path / "assignment.toml").read_text()
+    kit = shutil.copytree(tmp_path / "student", tmp_path / "filled")
+    shutil.copy(TEXTBOOK, kit / "solution.py")
+    assert "passed" in (last := self_check(kit)) and "failed" not in last
+    report = Grader(load_assignment(tmp_path / "assignment.toml")).grade_path(kit)
+    assert (report.score, report.attention) == (20, [])
+    assert theorems("assign", tmp_path) == 0
+    assert (tmp_path / "assignment.toml").read_text() == before and "version = 1" in before
+
+
 def python_3_10():
     found = [shutil.which("python3.10"), *Path.home().glob(".pyenv/versions/3.10*/bin/python3.10")]
     for python in filter(None, found):

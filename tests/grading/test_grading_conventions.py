@@ -61,6 +61,9 @@ RIGHT = {
     "has a radius of an unusual name": """
         def project_simplex(height, p):
             return np.maximum(p - level(p, height), 0)""",
+    "speaks the language of regression": """
+        def lasso_subgradient(X, y, w, lam):
+            return X.T @ (X @ w - y) + lam * np.sign(w)""",
     "is a static method": """
         class Projections:
             @staticmethod
@@ -115,6 +118,9 @@ MISFITS = {
     "has no parameter for alpha, beta": "def newton_equality(f, fp, fpp, x0, A, b): return [x0]",
     "whatever is passed as M": "def project_ellipsoid(x, M): return M.shape_matrix @ x",
     "is not right when": "def project_l1_ball(x, d, tau): return x / d",
+    "inside a structure": """
+        def projected_gradient(grad, project, x, step, steps):
+            return [{"x": (x := project(x - step * grad(x))), "k": k} for k in range(steps)]""",
     "making its object raised": """
         class Box:
             def __init__(self, lower, upper): self.bounds = lower, upper

@@ -1,6 +1,7 @@
 """The arguments of `theorems grade` and `theorems assign`. The work is imported when it is run."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -91,6 +92,8 @@ def _grade(arguments: argparse.Namespace) -> int:
     # Before numpy loads. On these small matrices its threads only spin, on the workers' cores.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # The claims' formulas are many small objects that last, and looking through them is wasted.
+    gc.set_threshold(50_000)
     from theorems.grading.gradebook.grade import grade
 
     return grade(arguments)

@@ -10,7 +10,7 @@ import numpy as np
 from theorems.tasks.calling.answers import as_point
 from theorems.tasks.calling.matching import Unsupported, is_radius_name
 from theorems.tasks.calling.reading import DIMENSION, Arguments, Reading
-from theorems.tasks.questions import Question
+from theorems.tasks.questions import Question, parts_of
 
 __all__ = ["Failed", "Misfit", "fit"]
 
@@ -34,6 +34,7 @@ class _Trial:
     reading: Reading
     right: list[Question] = field(default_factory=list)
     answered: int = 0
+    buried: int = 0  # results that hold the right point, where no answer is looked for
     errors: list[str] = field(default_factory=list)
 
     @property
@@ -65,11 +66,13 @@ def fit(
         trial = _Trial(reading)
         for question in questions:
             try:
-                answer = question.answer_in(ask(reading, question.example.given))
+                result = ask(reading, question.example.given)
             except Failed as error:
                 trial.errors.append(str(error))
                 continue
+            answer = question.answer_in(result)
             trial.answered += answer is not None
+            trial.buried += answer is None and _holds(result, question)
             trial.right += [question] * (not question.fault(answer, reading.lacks))
         return trial
 
@@ -83,11 +86,24 @@ def fit(
         if form == "flat" and most >= len(questions):
             break  # It takes vectors as they are, and is simply wrong.
     best = max(trials, key=lambda trial: trial.merit)
+    if best.buried == len(questions):
+        raise Misfit("returns its answer inside a structure that the task does not describe")
     if doubt := _doubt(best, len(questions)) or _other_radius(best, tried, ask, constants):
         with suppress(Failed):
             ask(best.reading, next(q for q in questions if q not in best.right).example.given)
         raise Misfit(doubt)
     return best.reading
+
+
+def _holds(result: Any, question: Question, depth: int = 0) -> bool:
+    """Whether the right point stands somewhere within it, as in a dict or a list of pairs."""
+    right = parts_of(question.expected)[int(question.returns == "derivatives")]
+    right, point = right[-1] if right.ndim > 1 else right, as_point(result, len(question.point))
+    if depth and point is not None and np.allclose(point, right, rtol=0, atol=5e-3):
+        return True
+    parts = [*result.values()] if isinstance(result, dict) else result
+    is_nested = isinstance(parts, list | tuple) and depth < 3
+    return is_nested and any(_holds(part, question, depth + 1) for part in parts[-9:])
 
 
 def _doubt(best: _Trial, count: int) -> str:

@@ -13,7 +13,7 @@ __all__ = ["TASKS"]
 
 INSIDE = "A point of the set is its own projection."
 DEFAULT = "The radius is 1 unless it is given."
-_BASICS = ("projection_fixes_members", "fact_4_1_i")
+_BASICS = ("fact_4_1_i", "projection_optimality")
 
 
 def _projection(
@@ -28,6 +28,8 @@ def _projection(
             return ""
         if not differs(attempt.answer, attempt.truth, 1000 * error):
             return f"That is near, but an entry is off by more than the {error:.0e} allowed."
+        if not differs(v, attempt.truth, error):
+            return "The given point is in the set already, so it should stay where it is."
         if not contains(attempt.answer, len(v) * error, *data):
             return f"That point is not in the set, which is all x with {of.partition('. ')[0]}."
         return "That point is in the set, but is not the nearest to the given one."
@@ -99,7 +101,7 @@ SIMPLEX = _projection(
     ],
     constants=_vertices,
     shortcuts=_rescalings,
-    basics=("projection_fixes_members", "fact_4_9", "lemma_4_10", "lemma_4_11", "lemma_4_12"),
+    basics=("fact_4_9", "lemma_4_10", "lemma_4_11", "lemma_4_12", *_BASICS),
     robustness=_BEYOND_THE_NOTES,
 )
 

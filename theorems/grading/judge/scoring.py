@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,7 @@ MOSTLY_RIGHT, LEAST_IF_MOSTLY_RIGHT = 5 / 6, 0.6
 def credit(outcomes: list[Outcome]) -> float:
     """The share of the points, for a function that fails at least one case."""
     share = BEYOND_CONSTANTS * _skill(outcomes, False) + BEYOND_SHORTCUTS * _skill(outcomes, True)
-    right = fmean(outcome.finding.passed for outcome in outcomes)
+    right = sum(outcome.finding.passed for outcome in outcomes) / len(outcomes)
     return max(share, LEAST_IF_MOSTLY_RIGHT) if right >= MOSTLY_RIGHT else share
 
 
@@ -38,7 +37,7 @@ def _skill(outcomes: list[Outcome], shortcuts: bool) -> float:
         case = outcome.case
         if case.is_fair and not case.is_public and not _baseline(case.question, shortcuts)[0]:
             telling.append(1.0 if is_right else NEAR_MISS * near)
-    return min(fmean(marks), fmean(telling or [0]))
+    return float(min(np.mean(marks), np.mean(telling or [0])))
 
 
 @lru_cache(maxsize=8192)  # a class shares its cases

@@ -114,6 +114,7 @@ def _by_name(
     for our in sorted(ours, key=lambda our: our == "radius"):  # c is sooner a centre
         names = our, *_SYNONYMS.get(our, "").split()
         found = [p for p in left.values() if p.name in names or p.name.lower() in names]
+        found = [p for p in found if p.name != "X"]  # a matrix of data, and never the point
         if our == "radius":
             found = [p for p in left.values() if is_radius_name(p.name) and _could_be_radius(p)]
         if our not in pairs and len(found) == 1:
@@ -163,7 +164,7 @@ def _reading(
     guessed: tuple[str, ...],
 ) -> Reading | str:
     """Or else why this pairing will not do."""
-    for our in ("objective", "constraints", *OBJECTIVE):
+    for our in ("objective", "constraints", "grad", "subgradient", *OBJECTIVE):
         if our in pairs and pairs[our].name in _MATRICES_AND_VECTORS:
             return f"takes data ({pairs[our].name}) where the task passes functions"
     lacks = [our for our in ours if our not in pairs]
