@@ -187,9 +187,7 @@ class Barrier:
         )
 
         total = grad(u) + self.gradient(u) / tau
-        self.multiplier = define(
-            "λ(#0)", u, body=-(solve_transposed @ total), name="multiplier", opaque=True
-        )
+        self.multiplier = define("λ(#0)", u, body=-(solve_transposed @ total), name="multiplier")
         self.lagrange_condition = _granted(
             "Lagrange's condition",
             forall(u, implies(self.is_central(u), total + A.T @ self.multiplier(u) == 0)),
