@@ -91,7 +91,9 @@ def test_no_name_has_two_definitions_in_one_claim():
 
 def test_a_statement_is_set_in_words_and_parts():
     stated = display.clauses(CLAIMS["exercise_32"].statement)
-    assert " ".join(stated.lead.split()) == r"For all $t$, if $x_{t} \in X$, then"
+    assert (
+        " ".join(stated.lead.split()) == r"For all $t \in \{0, 1, \dots \}$, if $x_{t} \in X$, then"
+    )
     assert list(map(text, stated.formulas)) == ["f(x_{t+1}) ≤ f(x_t)"]
     parts = display.clauses(CLAIMS["kkt_equivalences"].statement).parts
     assert [len(part.formulas) for part in parts] == [2] * 4
