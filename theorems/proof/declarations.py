@@ -9,7 +9,7 @@ from functools import cache
 
 from theorems.proof.base.reals import absolute
 from theorems.proof.facts import defining
-from theorems.proof.printing import text, unicode_to_latex, with_range
+from theorems.proof.printing import spells_its_meaning, text, unicode_to_latex, with_range
 from theorems.proof.terms import BINDERS, PROP, SET, ProofError, Symbol, Term, e
 
 __all__ = ["declarations", "definitions", "require_distinct_looks"]
@@ -113,12 +113,7 @@ def _spellings(formula: Term) -> tuple[tuple[str, Term], ...]:
 
 def _is_named(formula: Term) -> bool:
     """A variable or a call, but for an abbreviation that prints just as its meaning does."""
-    symbol = formula.head
-    if not isinstance(symbol, Symbol):
-        return False
-    if symbol.body is None or symbol.opaque or symbol.recursive:
-        return True
-    return text(symbol(*symbol.parameters)) != text(symbol.body)
+    return isinstance(formula.head, Symbol) and not spells_its_meaning(formula.head)
 
 
 def _require_one_owner(spellings: Iterable[tuple[str, Term]]) -> None:

@@ -16,9 +16,18 @@ from theorems.proof.terms import (
     e,
     is_iff,
     term,
+    unfold,
 )
 
-__all__ = ["RELATION_SIGNS", "latex", "quantified", "text", "unicode_to_latex", "with_range"]
+__all__ = [
+    "RELATION_SIGNS",
+    "latex",
+    "quantified",
+    "spells_its_meaning",
+    "text",
+    "unicode_to_latex",
+    "with_range",
+]
 
 # How tightly each kind of formula binds.
 _LOGIC, _AND, _RELATION, _ADD, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
@@ -161,10 +170,20 @@ def _outside_brackets(written: str) -> str:
     return written if shorter == written else _outside_brackets(shorter)
 
 
+@cache
+def spells_its_meaning(symbol: Symbol) -> bool:
+    """An abbreviation such as 2L for 2 * L. It shows no definition, so it prints as its body."""
+    if symbol.body is None or symbol.opaque or symbol.recursive:
+        return False
+    return _plain(_call(symbol, symbol.parameters, False)[0]) == text(symbol.body)
+
+
 def _call(symbol: Symbol, args: tuple[Term, ...], tex: bool) -> tuple[str, int]:
     def argument(found: re.Match[str]) -> str:
         value = args[int(found[1])]
         before, after = symbol.look[: found.start()], symbol.look[found.end() :]
+        if before[-1:].isdigit() and _write(value, tex)[0][:1].isdigit():
+            return _bracket(_write(value, tex)[0], tex)
         if not (before.rstrip().endswith(tuple("({[|‖,")) and after.startswith(tuple(")}]|‖,"))):
             return _at(value, _ADD if symbol.sort is PROP else _ATOM, tex)
         is_index = before.endswith(("_{", ",")) and value.sort is not VECTOR
@@ -182,9 +201,8 @@ def _call(symbol: Symbol, args: tuple[Term, ...], tex: bool) -> tuple[str, int]:
         written += f"|_{{{', '.join(pairs)}}}"
     if symbol.sort is PROP:
         return written if args else _words(written, tex), _RELATION
-    return written, _ADD if re.search(
-        "(?<=.)[·×]|[-+−/ ]", _outside_brackets(symbol.look)
-    ) else _ATOM
+    is_compound = re.search(r"(?<=.)[·×]|[-+−/ ]|^\d+\D", _outside_brackets(symbol.look))
+    return written, _ADD if is_compound else _ATOM
 
 
 def _norm(vector: Term, tex: bool) -> str:
@@ -267,6 +285,8 @@ def _write(formula: Term, tex: bool) -> tuple[str, int]:
             return str(value).replace("-", "−"), _ATOM if str(value).isdigit() else _ADD
         case "zero":
             return "0", _ATOM
+        case "call" if spells_its_meaning(formula.head):
+            return _write(unfold(formula), tex)
         case "var" | "call":
             return _call(formula.head, args, tex)
         case "add" | "sub" if (plainer := _gathered(formula)) is not formula:

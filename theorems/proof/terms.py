@@ -71,6 +71,14 @@ class Symbol:
 
     def __post_init__(self) -> None:
         """The kernel believes a declaration, so refuse any that nothing could satisfy."""
+        for value, kind, wanted in (
+            (self.sort, Sort, "its sort is SCALAR, VECTOR, MATRIX, SET or PROP"),
+            (self.sign, Sign | None, "sign= takes POSITIVE or NONNEGATIVE"),
+            (self.symmetric, bool, "symmetric= takes True or False"),
+            (self.last, Term | None, "last= takes a formula, such as d or term(3)"),
+        ):
+            if not isinstance(value, kind):
+                raise ProofError(f"{self.look}: {wanted}, and not {value!r}")
         traits = (self.sign, self.first, self.body, self.symmetric or None)
         if sum(trait is not None for trait in traits) > 1:
             raise ProofError(f"{self.look} may have one of: a sign, a range, a body, symmetry")
@@ -398,6 +406,8 @@ def sequences(
             earliest = n + t.head.first if moves and not also_moves else n
             if (also_moves and not moves) or (index, other) >= (earliest, which):
                 raise ProofError(f"{kinds[which].name} depends on a value that is not before it")
+        if any(v in places and places[v][0] for v in _summed_over(t, right)):
+            raise ProofError(f"a sum over {t} cannot run through a sequence that is being defined")
         if (moves, n) in stated[which]:
             raise ProofError(f"a value of {kinds[which].name} is defined twice")
         stated[which][moves, n] = substitute(right, values)
@@ -412,6 +422,13 @@ def sequences(
         # A symbol is frozen, and only here can its definition mention it.
         vars(symbol).update(body=own[True, orders[0]], recursive=orders[0], starts=starts)
     return symbols
+
+
+def _summed_over(index: Term, formula: Term) -> frozenset[Term]:
+    """The variables that stand inside a sum over this index."""
+    if formula.op == "sum" and formula.args[0] is index:
+        return formula.args[2].free | _summed_over(index, formula.args[1])
+    return frozenset().union(*(_summed_over(index, part) for part in formula.args))
 
 
 def _require_counter(*parameters: Term) -> None:
@@ -508,6 +525,13 @@ def primed(bound: Term) -> Term:
     return Term.of("var", bound.sort, head=replace(bound.head, look=bound.head.look + "′"))
 
 
+def apart(bound: Term, *formulas: Term) -> Term:
+    """The variable, with as many primes as it takes to occur in none of the formulas."""
+    while any(bound in formula.free for formula in formulas):
+        bound = primed(bound)
+    return bound
+
+
 def substitute(formula: Term, values: Mapping[Term, Term]) -> Term:
     """Put values for free variables, renaming a bound variable that would capture one."""
     values = {v: term(value) for v, value in values.items() if v in formula.free}
@@ -517,10 +541,8 @@ def substitute(formula: Term, values: Mapping[Term, Term]) -> Term:
         _require_fit(values[formula], formula, formula.head)
         return values[formula]
     if formula.op in BINDERS:
-        bound = fresh = formula.args[0]
-        while any(fresh in t.free for t in (formula, *values.values())):
-            fresh = primed(fresh)
-        values[bound] = fresh
+        bound = formula.args[0]
+        values[bound] = apart(bound, formula, *values.values())
     args = (substitute(argument, values) for argument in formula.args)
     return Term.of(formula.op, formula.sort, *args, head=formula.head)
 

@@ -17,6 +17,7 @@ from theorems.proof.terms import (
     Sum,
     Symbol,
     Term,
+    apart,
     both,
     constant,
     define,
@@ -45,7 +46,8 @@ h, s = variable("h", VECTOR), variable("s")
 
 
 def minimises(point: Term, region: Term, value: Function = f) -> Term:
-    return for_all_in(z, region, value(point) <= value(z))
+    other = apart(z, point, region, value(point))
+    return for_all_in(other, region, value(point) <= value(other))
 
 
 def _first_order_condition(value: Function, gradient: Function) -> Term:
@@ -116,7 +118,8 @@ twice_differentiable_constraints = _of_constraints(
 
 
 def interior(point: Term) -> Term:
-    return forall(j, g(j, point) < 0)
+    each = apart(j, point)
+    return forall(each, g(each, point) < 0)
 
 
 _a = variable("a")
@@ -196,7 +199,8 @@ class Barrier:
 
     def is_central(self, point: Term) -> Term:
         """The point minimises F = f + B/τ among the strictly feasible points."""
-        least = forall(z, implies(interior(z), A @ z == b, self.F(point) <= self.F(z)))
+        y = apart(z, point)
+        least = forall(y, implies(interior(y), A @ y == b, self.F(point) <= self.F(y)))
         return both(interior(point), A @ point == b, least)
 
 
