@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -261,6 +261,9 @@ class Quadratics:
         return Approx(applied(Q, x.value) + c, error)
 
 
-def triple(function: Objective | Quadratic) -> tuple[Callable[[Any], Any], ...]:
+_Map: TypeAlias = Callable[[Any], Any]
+
+
+def triple(function: Objective | Quadratic) -> tuple[_Map, _Map, _Map]:
     """As the solvers take it."""
     return function.value, function.gradient, function.hessian
