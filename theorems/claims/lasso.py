@@ -1,53 +1,52 @@
 """Least squares with an l1 penalty, over the orthant, a ball or an affine set."""
 
-from theorems.claim import claim
 from theorems.claims.subgradient import constant_step_sum
-from theorems.notes import SUBGRADIENT
-from theorems.proof.base.calculus import f
-from theorems.proof.base.reals import absolute
-from theorems.proof.base.sets import A, b, for_all_in, member, z
-from theorems.proof.base.vectors import i, in_coordinates, l1_norm, square
-from theorems.proof.facts import suppose
-from theorems.proof.lemmas import at_most_abs
-from theorems.proof.steps import Proof, calc, have, qed
-from theorems.proof.terms import HALF, Sum, forall, sq
-from theorems.settings import subgradient as given
-from theorems.settings.subgradient import S, T, g, k, signs, step, weight, x
+from theorems.settings.subgradient import *
+from theorems.vocabulary import *
+
+# f(z) is ‖Az − b‖²/2 + λ‖z‖₁, weight is λ, signs(k) is s_k = sign(x_k), and step is α.
+# sq(v) is ‖v‖², v @ w is vᵀw, and v[i] is a coordinate.
 
 
 @claim(
     "The lasso's subgradient",
-    given=given.lasso,
+    given=lasso,
     notes=SUBGRADIENT("Least squares with ℓ1 regularization"),
 )
 def lasso_subgradient_inequality() -> Proof:
     """The squared error lies above its tangent. The ℓ1 norm lies above the linear function s_kᵀz,
     and touches it at x_k."""
-    s, away = signs(k), z - x(k)
-    touches, unit = given.are_signs(k, i)
-    each = have(
-        s[i] * away[i] <= absolute(z[i]) - absolute(x(k)[i]),
-        by=[at_most_abs(s[i], z[i]), absolute(z[i]) * unit, touches],
+    s, away, residual = signs(k), z - x(k), A @ x(k) - b
+    error = (
+        calc(sq(residual) / 2 + residual @ (A @ away), "The squared error lies above its tangent")
+        .eq(sq(A @ z - b) / 2 - sq(A @ away) / 2, why="complete the square")
+        .le(sq(A @ z - b) / 2, why="drop a square")
     )
-    tangent = sq(A @ x(k) - b) / 2 + (A @ x(k) - b) @ (A @ away)
+    each = (
+        calc(absolute(x(k)[i]) + s[i] * away[i])
+        .eq(s[i] * z[i], by=are_signs)
+        .le(absolute(s[i]) * absolute(z[i]), why="ab ≤ |a||b|")
+        .le(absolute(z[i]), by=are_signs)
+    )
+    penalty = part(
+        "So does the ℓ1 norm, coordinate by coordinate",
+        have(l1_norm(x(k)) + s @ away <= l1_norm(z), by=[each, in_coordinates], why="add over i"),
+    )
     return qed(
         forall(k, z, f(x(k)) + g(k) @ away <= f(z)),
-        calc(f(x(k)) + g(k) @ away)
+        calc(f(x(k)) + g(k) @ away, "Add the two")
         .eq(
-            tangent + weight * (l1_norm(x(k)) + s @ away),
-            by=[given.lasso_objective(x(k)), away @ given.lasso_direction(k)],
+            sq(residual) / 2 + residual @ (A @ away) + weight * (l1_norm(x(k)) + s @ away),
+            by=[lasso_objective, lasso_direction],
         )
-        .le(
-            tangent + weight * l1_norm(z),
-            by=[weight * in_coordinates(s, away), weight * each.summed(i)],
-        )
-        .le(f(z), by=[HALF * square(A @ away), given.lasso_objective(z)]),
+        .le(sq(A @ z - b) / 2 + weight * l1_norm(z), by=[error, penalty])
+        .eq(f(z), by=lasso_objective),
     )
 
 
 @claim(
     "The subgradient method on the lasso",
-    given=given.lasso,
+    given=lasso,
     notes=SUBGRADIENT("Examples"),
     is_bound=True,
 )
@@ -59,9 +58,6 @@ def lasso_rate() -> Proof:
     return qed(
         for_all_in(z, S, average_gap <= bound),
         calc(average_gap)
-        .le(
-            Sum(k < T, g(k) @ (x(k) - z)) / T,
-            by=1 / T * lasso_subgradient_inequality(k, z).summed(k < T),
-        )
-        .le(bound, by=1 / T * constant_step_sum(suppose(member(z, S)))),
+        .le(Sum(k < T, g(k) @ (x(k) - z)) / T, by=lasso_subgradient_inequality)
+        .le(bound, by=constant_step_sum),
     )

@@ -1,112 +1,104 @@
 """The projected subgradient method keeps the rates GR/√T and, if f is strongly convex, O(1/T)."""
 
-from theorems.claim import claim
 from theorems.claims.projections import fact_4_1_i, fact_4_1_ii
-from theorems.notes import SUBGRADIENT
-from theorems.proof.base.calculus import f, grad
-from theorems.proof.base.sets import for_all_in, member, z
-from theorems.proof.base.vectors import square
-from theorems.proof.facts import suppose
 from theorems.proof.lemmas import telescope
-from theorems.proof.steps import Proof, calc, have, induction, lemma, qed
-from theorems.proof.terms import HALF, Sum, Term, both, define, forall, sq, sqrt
-from theorems.settings import subgradient as given
-from theorems.settings.subgradient import G, R, S, T, alpha, g, k, mean, mu, n, step, x, x_star
+from theorems.settings.subgradient import *
+from theorems.vocabulary import *
 
-z_in_S = suppose(member(z, S))
-push, move = alpha(k) * g(k), x(k) - x(k + 1)
+# sq(v) is ‖v‖², v @ w is ⟨v, w⟩, alpha(k) is α_k, step is a constant α, and mean is x̄.
+# z is any member of S, where the notes write x* or y.
+push = alpha(k) * g(k)  # the step before projecting: x_{k+1} = Π_S(x_k − push)
+move = x(k) - x(k + 1)  # the step after projecting
 
 
-@claim("Forward Target", given=given.any_steps, notes=SUBGRADIENT("(Forward Target)"))
+def r(index: Term | int, point: Term = z) -> Term:
+    """The squared distance from an iterate to z, or to another point."""
+    return sq(x(index) - point)
+
+
+@claim("Forward Target", given=any_steps, notes=SUBGRADIENT("(Forward Target)"))
 def forward_target() -> Proof:
-    """This is Fact 4.1(i) for the point x_k − α_k g_k, rearranged. It controls the next iterate,
-    where an unconstrained proof would control the present one."""
+    """The next iterate is the projection of x_k − α_k g_k, so the angle there is obtuse. This
+    controls x_{k+1}, where an unconstrained proof would control x_k."""
+    obtuse = have((z - x(k + 1)) @ (x(k) - push - x(k + 1)) <= 0, by=fact_4_1_i)
     target = push @ (x(k + 1) - z) <= move @ (x(k + 1) - z)
-    return qed(
-        forall(k, for_all_in(z, S, target)), have(target, by=fact_4_1_i(S, x(k) - push, z_in_S))
-    )
+    return qed(forall(k, for_all_in(z, S, target)), have(target, by=obtuse, why="rearrange"))
 
 
-@claim("Forward Target Fix", given=given.any_steps, notes=SUBGRADIENT("(Forward Target Fix)"))
+@claim("Forward Target Fix", given=any_steps, notes=SUBGRADIENT("(Forward Target Fix)"))
 def forward_target_fix() -> Proof:
-    """Shift Forward Target from x_{k+1} back to x_k. The cross term that this leaves is at most
-    half the sum of two squares."""
+    """Shift Forward Target from x_{k+1} back to x_k. This leaves a cross term, which goes into
+    a square."""
     bound = move @ (x(k) - z) - sq(move) / 2 + alpha(k) ** 2 * sq(g(k)) / 2
     return qed(
         forall(k, for_all_in(z, S, push @ (x(k) - z) <= bound)),
         calc(push @ (x(k) - z))
-        .le(move @ (x(k) - z) - sq(move) + push @ move, by=forward_target(k, z_in_S))
-        .le(bound, by=HALF * square(move - push)),
+        .eq(push @ (x(k + 1) - z) + push @ move, why="add and subtract x_{k+1}")
+        .le(move @ (x(k + 1) - z) + push @ move, by=forward_target)
+        .eq(move @ (x(k) - z) - sq(move) + push @ move, why="add and subtract x_k")
+        .eq(bound - sq(move - push) / 2, why="complete the square")
+        .le(bound, why="drop a square"),
     )
 
 
-@claim("The step minimises a local model", given=given.any_steps, notes=SUBGRADIENT("Algorithm"))
+@claim("The step minimises a local model", given=any_steps, notes=SUBGRADIENT("Algorithm"))
 def step_is_argmin() -> Proof:
-    """Completing the square turns the model into the squared distance to x_k − α_k g_k. So the
+    """Up to a constant, the notes' model is half the squared distance to x_k − α_k g_k. So the
     projected step is its minimiser, and any other member is worse by a definite amount."""
 
     def model(point: Term) -> Term:
         return push @ point + sq(point - x(k)) / 2
 
-    least = model(x(k + 1)) + sq(z - x(k + 1)) / 2 <= model(z)
+    y, offset = let("y", x(k) - push), let("c", push @ x(k) - sq(push) / 2)
     return qed(
-        forall(k, for_all_in(z, S, least)),
-        have(least, by=HALF * fact_4_1_ii(S, x(k) - push, z_in_S)),
+        forall(k, for_all_in(z, S, model(x(k + 1)) + sq(z - x(k + 1)) / 2 <= model(z))),
+        calc(model(x(k + 1)) + sq(z - x(k + 1)) / 2)
+        .eq(offset + (sq(x(k + 1) - y) + sq(z - x(k + 1))) / 2, why="complete the square")
+        .le(offset + sq(z - y) / 2, by=fact_4_1_ii, why="x_{k+1} is the projection of y")
+        .eq(model(z), why="expand the square"),
     )
 
 
 @claim(
-    "One step of the subgradient method",
-    given=given.any_steps,
-    notes=SUBGRADIENT("Bounds derivation"),
+    "One step of the subgradient method", given=any_steps, notes=SUBGRADIENT("Bounds derivation")
 )
 def subgradient_step() -> Proof:
     """The cosine identity turns the Fix into the very inequality from which the unconstrained
     analysis starts."""
-    bound = sq(x(k) - z) - sq(x(k + 1) - z) + alpha(k) ** 2 * sq(g(k))
+    bound = r(k) - r(k + 1) + alpha(k) ** 2 * sq(g(k))
     return qed(
         forall(k, for_all_in(z, S, 2 * (push @ (x(k) - z)) <= bound)),
         calc(2 * (push @ (x(k) - z)))
-        .le(
-            2 * (move @ (x(k) - z)) - sq(move) + alpha(k) ** 2 * sq(g(k)),
-            by=2 * forward_target_fix(k, z_in_S),
-        )
-        .eq(bound, why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖²"),
+        .le(2 * (move @ (x(k) - z)) - sq(move) + alpha(k) ** 2 * sq(g(k)), by=forward_target_fix)
+        .eq(bound, why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖², for v = x_k − x_{k+1} and w = x_k − z"),
     )
 
 
 @claim(
     "With a constant step the distances telescope",
-    given=given.constant_steps,
+    given=constant_steps,
     notes=SUBGRADIENT("Bounds derivation"),
     is_bound=True,
 )
 def constant_step_sum() -> Proof:
     """Add up the one-step inequality. Only the first distance and the squared subgradients stay."""
-
-    def r(index: Term | int) -> Term:
-        return sq(x(index) - z)
-
-    each = have(
+    one_step = have(
         g(k) @ (x(k) - z) <= (r(k) - r(k + 1)) / (2 * step) + step / 2 * sq(g(k)),
-        by=1 / (2 * step) * subgradient_step(k, z_in_S),
-        using=given.constant_step(k),
+        by=[subgradient_step, constant_step],
+        why="divide by 2α",
     )
     total, squares = Sum(k < T, g(k) @ (x(k) - z)), step / 2 * Sum(k < T, sq(g(k)))
     return qed(
         for_all_in(z, S, total <= r(0) / (2 * step) + squares),
         calc(total)
-        .le(
-            (r(0) - r(T)) / (2 * step) + squares,
-            by=[each.summed(k < T), 1 / (2 * step) * telescope(r, k, T)],
-        )
-        .le(r(0) / (2 * step) + squares, by=1 / (2 * step) * square(x(T) - z)),
+        .le((r(0) - r(T)) / (2 * step) + squares, by=one_step, why="the sum telescopes")
+        .le(r(0) / (2 * step) + squares, why="drop the last distance"),
     )
 
 
 @claim(
     "A tuned constant step gives GR/√T",
-    given=given.fixed_horizon,
+    given=fixed_horizon,
     notes=(SUBGRADIENT("Bounds derivation"), SUBGRADIENT("Bounds")),
     is_bound=True,
 )
@@ -115,80 +107,65 @@ def subgradient_rate() -> Proof:
     average is at most that sum over T."""
     total = Sum(k < T, g(k) @ (x(k) - x_star))
     summed = (
-        calc(total)
-        .le(
-            sq(x(0) - x_star) / (2 * step) + step / 2 * Sum(k < T, sq(g(k))),
-            by=constant_step_sum(given.x_star_in_S),
-        )
-        .le(
-            R**2 / (2 * step) + step / 2 * T * G**2,
-            by=[1 / (2 * step) * given.near_start, step / 2 * given.bounded(k).summed(k < T)],
-        )
-        .eq(G * R * sqrt(T), using=given.tuned_to_R)
+        calc(total, "The tuned step makes the two terms of the bound equal")
+        .le(r(0, x_star) / (2 * step) + step / 2 * Sum(k < T, sq(g(k))), by=constant_step_sum)
+        .le(R**2 / (2 * step) + step / 2 * T * G**2, by=[near_start, bounded])
+        .eq(G * R * sqrt(T), by=tuned_to_R)
     )
-    jensen = given.convexity(mean, x(k)).summed(k < T)
-    return qed(
-        both(total <= G * R * sqrt(T), f(mean) - f(x_star) <= G * R / sqrt(T)),
-        summed,
-        calc(f(mean) - f(x_star))
-        .le(Sum(k < T, f(x(k)) - f(x_star)) / T, by=1 / T * jensen, why="Jensen's inequality")
-        .le(total / T, by=1 / T * given.subgradient(k, x_star).summed(k < T))
-        .le(G * R / sqrt(T), by=1 / T * summed),
+    jensen = (
+        calc(f(mean), "Jensen's inequality: every iterate lies above the tangent at x̄")
+        .eq(Sum(k < T, f(mean) + grad(mean) @ (x(k) - mean)) / T, why="the deviations sum to 0")
+        .le(Sum(k < T, f(x(k))) / T, by=convexity)
     )
+    rate = (
+        calc(f(mean) - f(x_star), "So the gap of the average is at most the sum over T")
+        .le(Sum(k < T, f(x(k)) - f(x_star)) / T, by=jensen)
+        .le(total / T, by=subgradient)
+        .le(G * R / sqrt(T), by=summed)
+    )
+    return qed(both(total <= G * R * sqrt(T), f(mean) - f(x_star) <= G * R / sqrt(T)), summed, rate)
 
 
 @claim(
     "Strong convexity gives 2G²/(μ(T+1))",
-    given=given.strongly_convex,
+    given=strongly_convex,
     notes=SUBGRADIENT("Bounds"),
     is_bound=True,
 )
 def strongly_convex_rate() -> Proof:
     """The notes give the order O(1/k) and no method; the steps 2/(μ(k+2)) achieve it. Weighting
     round k by k + 1 makes the distances telescope, and the answer is the weighted average x̂."""
-
-    def weighted(index: Term) -> Term:
-        return mu / 4 * index * (index + 1) * sq(x(index) - x_star)
-
-    each = (
-        calc((k + 1) * (f(x(k)) - f(x_star)), using=given.harmonic_step(k))
+    potential = define("Φ_{#0}", k, body=mu / 4 * k * (k + 1) * r(k, x_star))
+    gap, now, after = f(x(k)) - f(x_star), r(k, x_star), r(k + 1, x_star)
+    one_step = (
+        calc(gap, "One step pays for its gap with distance")
+        .le(g(k) @ (x(k) - x_star) - mu / 2 * now, by=strong_subgradient)
         .le(
-            (k + 1) * (g(k) @ (x(k) - x_star) - mu / 2 * sq(x(k) - x_star)),
-            by=(k + 1) * given.strong_subgradient(k, x_star),
+            (now - after) / (2 * alpha(k)) + alpha(k) / 2 * G**2 - mu / 2 * now,
+            by=[subgradient_step, bounded],
         )
-        .le(
-            weighted(k) - weighted(k + 1) + (k + 1) / (mu * (k + 2)) * sq(g(k)),
-            by=(k + 1) / (2 * alpha(k)) * subgradient_step(k, given.x_star_in_S),
-        )
-        .le(weighted(k) - weighted(k + 1) + sq(g(k)) / mu, why="(k + 1)/(k + 2) ≤ 1")
-        .le(weighted(k) - weighted(k + 1) + G**2 / mu, by=1 / mu * given.bounded(k))
+        .eq(mu / 4 * (k * now - (k + 2) * after) + G**2 / (mu * (k + 2)), by=harmonic_step)
     )
-    triangle = Sum(n < k, n + 1) == k * (k + 1) / 2
-    by_induction = induction(
-        k,
-        triangle,
-        base=have(Sum(n < 0, n + 1) == 0),
-        step=lambda before: have(Sum(n < k + 1, n + 1) == (k + 1) * (k + 2) / 2, by=before),
+    weighted_step = (
+        calc((k + 1) * gap, "Weighted by k + 1, the payment is the fall of Φ")
+        .le(potential(k) - potential(k + 1) + (k + 1) / (k + 2) * G**2 / mu, by=one_step)
+        .le(potential(k) - potential(k + 1) + G**2 / mu, why="(k + 1)/(k + 2) ≤ 1")
     )
-    gauss = lemma("1 + … + T = T(T + 1)/2", by_induction(T))
-    share = 2 / (T * (T + 1))
-    average = define("x̂", body=share * Sum(k < T, (k + 1) * x(k)))()
-    tangent = f(average) - grad(average) @ average
-    above = have(
-        (k + 1) * (tangent + grad(average) @ x(k)) <= (k + 1) * f(x(k)),
-        by=(k + 1) * given.convexity(average, x(k)),
+
+    share = 2 / (T * (T + 1))  # 1 over the sum of the weights
+    average = let("x̂", share * Sum(k < T, (k + 1) * x(k)))
+    tangent = f(average) + grad(average) @ (x(k) - average)
+    above = have((k + 1) * tangent <= (k + 1) * f(x(k)), by=convexity)
+    jensen = (
+        calc(f(average), "Jensen's inequality: every iterate lies above the tangent at x̂")
+        .eq(share * Sum(k < T, (k + 1) * tangent), why="the weights k + 1 sum to T(T + 1)/2")
+        .le(share * Sum(k < T, (k + 1) * f(x(k))), by=above)
     )
     return qed(
         f(average) - f(x_star) <= 2 * G**2 / (mu * (T + 1)),
-        calc(f(average) - f(x_star))
-        .le(
-            share * Sum(k < T, (k + 1) * (f(x(k)) - f(x_star))),
-            by=[share * above.summed(k < T), share * (tangent - f(x_star)) * gauss],
-            why="Jensen's inequality",
-        )
-        .le(
-            share * (T * G**2 / mu - weighted(T)),
-            by=[share * each.summed(k < T), share * telescope(weighted, k, T)],
-        )
-        .le(2 * G**2 / (mu * (T + 1)), by=mu / 2 * square(x(T) - x_star)),
+        calc(f(average) - f(x_star), "Add up the weighted steps")
+        .le(share * Sum(k < T, (k + 1) * gap), by=jensen)
+        .le(share * (T * G**2 / mu + Sum(k < T, potential(k) - potential(k + 1))), by=weighted_step)
+        .eq(share * (T * G**2 / mu - potential(T)), by=telescope(potential, k, T))
+        .le(2 * G**2 / (mu * (T + 1)), why="drop the last distance"),
     )
