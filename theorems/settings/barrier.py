@@ -64,8 +64,9 @@ inverse_mu = define("μ_{#0}", j, body=1 / (tau * g(j, x_tau) ** 2))
 
 
 def _multiplier(barrier: Barrier) -> Term:
-    """The vector that Lagrange's condition gives at the central point."""
-    return let("λ^{*}", barrier.multiplier(x_tau))
+    """The vector that Lagrange's condition gives at the central point. It is written out, since
+    `barrier.multiplier` would print as a function of the point."""
+    return let("λ^{*}", -(solve_transposed @ (grad(x_tau) + barrier.gradient(x_tau) / tau)))
 
 
 lambda_star, inverse_lambda = _multiplier(LOG_BARRIER), _multiplier(INVERSE_BARRIER)
