@@ -1,6 +1,7 @@
 """Least squares with an l1 penalty, over the orthant, a ball or an affine set."""
 
 from theorems.claims.subgradient import constant_step_sum
+from theorems.proof.base.sets import A, b
 from theorems.settings.subgradient import *
 from theorems.vocabulary import *
 

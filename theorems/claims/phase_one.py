@@ -1,6 +1,8 @@
 """Phase I relaxes every constraint by s and minimises s. The sign of s says whether to start."""
 
-from theorems.proof.base.calculus import interior, m
+from theorems.proof.base.calculus import g, grad_g, interior, j, m, tau
+from theorems.proof.base.sets import A, b
+from theorems.settings.barrier import convex_constraints, x
 from theorems.settings.phase_one import *
 from theorems.vocabulary import *
 
