@@ -140,7 +140,7 @@ __all__ = [
     "subgradient",
     "suppose",
     "t",
-    "taking",
+
     "theorem_4_2",
     "theorem_4_5_i",
     "theorem_4_5_ii",

@@ -48,7 +48,6 @@ from theorems.proof.steps import (
     lemma,
     part,
     qed,
-    taking,
 )
 from theorems.proof.terms import (
     MATRIX,
@@ -141,7 +140,7 @@ __all__ = [
     "sign_of",
     "sq",
     "sqrt",
-    "suppose", "taking",
+    "suppose",
     "u",
     "variable",
     "w",

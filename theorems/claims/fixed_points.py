@@ -29,8 +29,8 @@ def first_order_optimality() -> Proof:
         .le(f(u) + grad(u) @ (z - u), by=suppose(uphill))
         .le(f(z), by=convexity)
     )
-    with part("At a minimiser, none does"):
-        necessary = have(uphill, by=lemma_2_27, why="this is the half that is taken on trust")
+    with part("At a minimiser none does: this half is assumed, not proved"):
+        necessary = have(uphill, by=lemma_2_27)
     return qed(for_all_in(u, X, iff(uphill, minimises(u, X))), sufficient, necessary)
 
 

@@ -97,6 +97,11 @@ def fact_4_6_inside() -> Proof:
 
 
 x = let("x", P(unit_ball, v))
+_same = have(x == v, by=suppose(sq(x - v) <= 0))
+equal_sums = lemma(
+    "if x is v, their sums are equal",
+    have(implies(sq(x - v) <= 0, Sum(i, x[i]) == Sum(i, v[i])), by=_same.given(sq(x - v) <= 0)),
+)
 
 
 @claim(
@@ -132,27 +137,25 @@ def fact_4_7_ii() -> Proof:
     """The sum s of the entries is at most 1. If it were below 1, there would be room in the ball to
     move from x straight towards v, by a fraction λ of the way. That would be nearer to v."""
     s, total = let("s", Sum(i, x[i])), Sum(i, v[i])
-    lam = variable("λ", sign=POSITIVE)
-    moved = let("x′", x + lam * (v - x))
-    choice = lam == (1 - s) / (total - s)  # the move that brings the sum to just 1
-
     with part("The sum is at most 1"):
         at_most_1 = calc(s).le(l1_norm(x), by=abs_bounds).le(1, by=in_l1_ball)
-    with part("If it were less, x′ would be in the ball and nearer to v"):
+
+    with part("If it were less, x could move towards v and stay in the ball"):
         below_1 = suppose(s < 1)
-        reaches_1 = have(s + lam * (total - s) == 1, by=[suppose(choice), below_1, too_long])
-        fraction = have(lam < 1, by=[suppose(choice), below_1, too_long])
+        lam = let("λ", (1 - s) / (total - s))  # the move that brings the sum to just 1
+        moved = let("x′", x + lam * (v - x))
+        fraction = have(both(0 < lam, lam < 1), by=[below_1, too_long])
         entries = have(0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction])
-        short = calc(l1_norm(moved)).eq(Sum(i, moved[i]), by=entries).eq(1, by=reaches_1)
+        short = calc(l1_norm(moved)).eq(Sum(i, moved[i]), by=entries).eq(1, why="the choice of λ")
         inside = have(member(moved, unit_ball), by=[in_l1_ball, short])
-        no_nearer = (
-            calc(sq(x - v))
-            .le(sq(moved - v), by=[projection_is_nearest, inside])
-            .eq((1 - lam) ** 2 * sq(x - v))
+
+    with part("That would be nearer to v, which is impossible"):
+        apart = have(0 < sq(x - v), by=[equal_sums, below_1, too_long], why="x is not v")
+        nearer = (
+            calc(sq(moved - v)).eq((1 - lam) ** 2 * sq(x - v)).lt(sq(x - v), by=[fraction, apart])
         )
-        same = have(x == v, by=[no_nearer, fraction], why="(1 − λ)² is below 1")
-        absurd = contradiction(by=[same, below_1, too_long], why="their sums differ")
-        at_least_1 = by_contradiction(1 <= s, taking(choice, absurd))
+        absurd = contradiction(by=[nearer, projection_is_nearest, inside])
+        at_least_1 = by_contradiction(1 <= s, absurd)
     return qed(Sum(i, x[i]) == 1, have(s == 1, by=[at_most_1, at_least_1]))
 
 

@@ -25,7 +25,8 @@ x = let("x^{*}", P(SIMPLEX, v))  # the projection of v onto the simplex
 Theta = define("Θ_{#0}", q, body=(Sum(i <= q, v[i]) - 1) / q)
 p, p_is_last = largest("p", "p", i, 0 < x[i])  # the last i with x*_i > 0
 p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the last q with v_q > Θ_q
-candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))  # and 0 after the q-th
+# candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), and its_entries says so.
+candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))
 
 
 def distance(n: Term) -> Term:
@@ -51,6 +52,13 @@ def _exchange_stays_inside() -> Fact:
 
 
 exchange_stays_inside = _exchange_stays_inside()
+
+# There is a last positive entry at all, since entries that are all ≤ 0 would not sum to 1.
+_none_positive = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
+some_entry_is_positive = lemma(
+    "the entries sum to 1, so one is positive, and p is the last",
+    by_contradiction(0 < x[p], contradiction(by=[_none_positive, in_simplex])),
+)
 
 
 @claim(
@@ -82,24 +90,23 @@ def lemma_4_10() -> Proof:
     """Let p be the last index with a positive entry; there is one, since the entries sum to 1. If
     an earlier entry were zero, moving the mass ε = x*_p there would lead towards v, which
     Fact 4.1(i) forbids."""
-    z, epsilon = let("z", exchanged(i, p)), let("ε", x[p])  # z = x* + ε e_i − ε e_p
-
-    with part("Some entry is positive, so there is such a p"):
-        none_positive = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
-        too_little = contradiction(by=[none_positive, in_simplex], why="the entries sum to 1")
-        last_is_positive = by_contradiction(0 < x[p], too_little)
-    with part("Every later entry is zero"):
+    with part("The entries after p are zero"):
+        last_is_positive = have(0 < x[p], by=some_entry_is_positive)
         not_positive = have(x[i] <= 0, by=[p_is_last, suppose(p < i)])
         later_are_zero = have(x[i] == 0, by=[not_positive, in_simplex])
-    with part("No earlier entry is zero: moving ε from entry p to it would lead towards v"):
-        is_larger = have(0 <= v[i] - v[p], by=[descending, suppose(i <= p)])
+
+    with part("No earlier entry i is zero: moving ε from entry p to it would lead towards v"):
         is_zero = have(x[i] == 0, by=[suppose(x[i] <= 0), in_simplex])
+        is_larger = have(v[p] <= v[i], by=[descending, suppose(i <= p)])
+        epsilon = let("ε", x[p])
+        z = let("z", x + epsilon * (e(i) - e(p)))
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-        acute = (
-            calc(0)
-            .lt(epsilon * ((v[i] - v[p]) + x[p]), by=[is_larger, last_is_positive])
-            .eq((z - x) @ (v - x), by=is_zero, why="z − x* is ε at i, −ε at p, and 0 elsewhere")
+        angle = (
+            calc((z - x) @ (v - x))
+            .eq(epsilon * (v[i] - x[i]) - epsilon * (v[p] - x[p]), why="only two entries moved")
+            .eq(epsilon * ((v[i] - v[p]) + x[p]), by=is_zero)
         )
+        acute = have(0 < (z - x) @ (v - x), by=[angle, is_larger, last_is_positive])
         not_obtuse = contradiction(by=[acute, fact_4_1_i, inside])
         earlier_are_positive = by_contradiction(0 < x[i], not_obtuse)
     return qed(
@@ -112,7 +119,7 @@ def lemma_4_10() -> Proof:
 @claim(
     "One threshold serves the whole support",
     label="Lemma 4.11",
-    given=sorted_vector,
+    given=thresholds,
     notes=CHAPTER_4("Lemma 4.11"),
 )
 def lemma_4_11() -> Proof:
@@ -139,36 +146,65 @@ def lemma_4_11() -> Proof:
     )
 
 
+def _zero_after_q() -> Fact:
+    """Split ‖x*(q) − v‖² at the q-th entry. Each later entry is 0, and so contributes v_i²."""
+    each = (candidate(q)[i] - v[i]) ** 2
+    later = have(implies(q < i, each - v[i] ** 2 == 0), by=its_entries)
+    split = (
+        calc(distance(q))
+        .eq(sq(v) + Sum(i, each - v[i] ** 2), by=in_coordinates)
+        .eq(
+            Sum(i <= q, each) + (sq(v) - Sum(i <= q, v[i] ** 2)),
+            by=[vanishing_tail(each - v[i] ** 2), later],
+        )
+    )
+    return lemma("after the q-th, each entry of x*(q) is 0", split)
+
+
+zero_after_q = _zero_after_q()
+
+
 @claim(
     "A longer support is never further from v",
     label="Lemma 4.12 (distances)",
-    given=sorted_vector,
+    given=candidates,
     notes=CHAPTER_4("proof of Lemma 4.12"),
 )
 def lemma_4_12_distances() -> Proof:
-    """The candidate x*(q) subtracts Θ_q from the first q entries and zeroes the rest. Its squared
-    distance from v has a closed form, and from q to q + 1 it falls by a square."""
+    """The candidate x*(q) is Θ_q away from v in each of its first q entries, and v_i away in the
+    others. So its squared distance has a closed form, and from q to q + 1 it falls by a square."""
+    rest = let("R_{#0}", sq(v) - Sum(i <= q, v[i] ** 2))  # v_i², summed over i > q
     s = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, which is qΘ_q
-    beyond = (candidate(q)[i] - v[i]) ** 2 - v[i] ** 2  # entry i's share of ‖x*(q) − v‖² − ‖v‖²
 
-    with part("The first q entries are each Θ_q away from v, and the others v_i"):
-        head = have(implies(i <= q, beyond == Theta(q) ** 2 - v[i] ** 2), by=its_entries)
-        tail = have(implies(q < i, beyond == 0), by=its_entries)
+    with part("The distance of one candidate"):
+        each = have(implies(i <= q, (candidate(q)[i] - v[i]) ** 2 == Theta(q) ** 2), by=its_entries)
         closed_form = (
             calc(distance(q))
-            .eq(sq(v) + Sum(i, beyond), by=in_coordinates)
-            .eq(sq(v) + Sum(i <= q, beyond), by=[vanishing_tail(beyond), tail])
-            .eq(sq(v) + q * Theta(q) ** 2 - Sum(i <= q, v[i] ** 2), by=head)
+            .eq(Sum(i <= q, (candidate(q)[i] - v[i]) ** 2) + rest, by=zero_after_q)
+            .eq(q * Theta(q) ** 2 + rest, by=each)
         )
-    with part("From one candidate to the next, the distance falls by a square"):
+    with part("From one candidate to the next, it falls by a square"):
         falls = (
             calc(distance(q) - distance(q + 1))
             .eq(v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2, by=closed_form)
-            .eq(v[q + 1] ** 2 + s**2 / q - (v[q + 1] + s) ** 2 / (q + 1), why="Θ_q = s_q/q")
-            .eq((q * v[q + 1] - s) ** 2 / (q * (q + 1)), why="over one denominator; it is ≥ 0")
+            .eq(
+                v[q + 1] ** 2 + s**2 / q - (v[q + 1] + s) ** 2 / (q + 1),
+                why="Θ_q = s_q/q, and s_{q+1} = s_q + v_{q+1}",
+            )
+            .eq((q * v[q + 1] - s) ** 2 / (q * (q + 1)), why="over one denominator")
         )
+        no_further = have(distance(q + 1) <= distance(q), by=falls, why="a square is not negative")
+    has_next = q + 1 <= d
     return qed(
-        forall(q, both(closed_form.prop, implies(q + 1 <= d, falls.prop))), closed_form, falls
+        forall(
+            q,
+            both(
+                closed_form.prop, implies(has_next, falls.prop), implies(has_next, no_further.prop)
+            ),
+        ),
+        closed_form,
+        falls,
+        no_further,
     )
 
 

@@ -14,7 +14,7 @@ from theorems.proof.facts import Fact
 from theorems.proof.outline import Line, Reason
 from theorems.proof.printing import RELATION_SIGNS, text, unicode_to_latex
 from theorems.proof.steps import CONTRADICTION
-from theorems.proof.terms import SCALAR, ProofError, Term
+from theorems.proof.terms import ProofError, Term
 
 if TYPE_CHECKING:
     from theorems.claim import Claim
@@ -97,14 +97,10 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
         yield Citation(Reason(fact.why, "hypothesis", fact.prop, fact), (fact.prop,))
 
 
-def _is_choice(prop: Term) -> bool:
-    return prop.op == "eq" and prop.args[0].op == "var" and prop.args[0].sort is SCALAR
-
-
 def _lead(props: Sequence[Term], is_refuted: bool) -> str:
     if is_refuted:
         return "Suppose, for a contradiction, that"
-    introduces = (_is_choice(p) or (p.head is member and p.args[0].op == "var") for p in props)
+    introduces = (p.head is member and p.args[0].op == "var" for p in props)
     return "Let" if all(introduces) else "Suppose"
 
 
@@ -124,9 +120,9 @@ def steps(claim: Claim) -> list[Step]:
             groups.pop()
         new = sorted(line.supposed.difference(*groups), key=text)
         # What lasts longer is supposed first, so that it need not be supposed again.
-        order = {p: (-reach[p], _is_choice(p), p in line.refuted) for p in new}.__getitem__
+        order = {p: (-reach[p], p in line.refuted) for p in new}.__getitem__
         supposing = []
-        for (*_, is_refuted), same in groupby(sorted(new, key=order), order):
+        for (_, is_refuted), same in groupby(sorted(new, key=order), order):
             props = list(same)
             groups.append(set(props))
             depth = sum(not group <= everywhere for group in groups)

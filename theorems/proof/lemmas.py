@@ -9,28 +9,16 @@ from theorems.proof.base.reals import (
     absolute,
     antisymmetry,
     next_integer,
-    product,
     take_roots,
 )
 from theorems.proof.base.vectors import coincide, i, in_coordinates
 from theorems.proof.facts import Fact, has_next, suppose
-from theorems.proof.steps import Reasons, cases, combine, have, induction, join, lemma, unwritten
+from theorems.proof.steps import Reasons, cases, combine, induction, join, lemma, unwritten
 from theorems.proof.terms import Sum, Term, forall, implies, primed, sq, term, variable
 
 Sequence = Callable[[Term], Term]
 
 _count = variable("n", look="N", first=0)
-
-
-def times(one: Fact, other: Fact) -> Fact:
-    """From a <= b and c <= d: 0 <= (b - a)(d - c)."""
-    gaps = (_gap(fact.prop) for fact in (one, other))
-    return product(*gaps, one, other)
-
-
-def _gap(relation: Term) -> Term:
-    left, right = relation.args
-    return right if left.op == "number" and left.head == 0 else right - left
 
 
 def first_and_later(t: Term, statement: Term, first: Fact, later: Fact) -> Fact:
@@ -107,16 +95,6 @@ def entrywise(u: Term, w: Term, agree: Fact) -> Fact:
     squares = combine((u - w)[i] * (u - w)[i] == 0, by=(u - w)[i] * suppose(each)(i))
     close = combine(sq(u - w) <= 0, by=[in_coordinates(u - w, u - w), squares.summed(i)])
     return lemma("equal entry by entry", coincide(u, w, close).given(each))(agree.forall(i))
-
-
-def abs_of_multiple(scale: Term, a: Term, nonnegative: Fact | None = None) -> Fact:
-    """|scale · a| = scale · |a|, for a non-negative scale."""
-    return have(absolute(scale * a) == scale * absolute(a), by=[nonnegative] if nonnegative else [])
-
-
-def at_most_abs(a: Term, b: Term) -> Fact:
-    """a·b <= |a|·|b|."""
-    return have(a * b <= absolute(a) * absolute(b))
 
 
 def _same_size(a: Term, b: Term) -> Fact:

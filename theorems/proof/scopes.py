@@ -52,9 +52,9 @@ def _handed_down(fact: Fact, scope: Scope) -> Iterator[tuple[Fact, Scope]]:
     elif fact.rule == "sum":
         inner[0] = without(fact.terms[0]) | {fact.terms[0] <= fact.terms[1]}
     elif fact.rule == "induction" and len(fact.premises) == 2:
-        index, statement = fact.prop.args
+        index = fact.prop.args[0]  # A line that needs the case before cites it.
         goes_on = [] if index.head.last is None else [has_next(index)]
-        inner[:2] = without(index), without(index) | {statement, *goes_on}
+        inner[:2] = without(index), without(index).union(goes_on)
     return zip(_cited(fact), inner, strict=True)
 
 

@@ -216,14 +216,6 @@ def by_contradiction(goal: Term, refute: Branch) -> Fact:
     return cases(goal, suppose(goal), Fact(goal, "absurd", (_under(_opposite(goal), refute),)))
 
 
-def taking(choice: Term, fact: Fact) -> Fact:
-    """A fact that was proved supposing `choice`, which gives one of its variables a value."""
-    if choice.op != "eq" or choice.args[0].op != "var":
-        raise ProofError("a choice has the form variable == value")
-    chosen = fact.given(choice).forall(choice.args[0])(choice.args[1])
-    return chosen(unwritten(chosen.prop.args[0], ()))
-
-
 def lemma(name: str, proof: Fact, worded: Term | None = None) -> Fact:
     """Cite a derivation by name, in place of printing its lines, and maybe in other words."""
     return Fact(proof.prop if worded is None else worded, "lemma", (proof,), why=name)

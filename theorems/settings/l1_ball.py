@@ -34,11 +34,12 @@ unit_simplex = Setting(
 
 descending = hypothesis("v is sorted", forall(i, j, implies(i <= j, v[j] <= v[i])))
 sorted_vector = unit_simplex.further(
-    "p is the last index with x*_p > 0, and Θ_q = (v_1 + … + v_q − 1)/q.",
-    reductions.SORTED,
-    descending,
+    "p is the last index with x*_p > 0.", reductions.SORTED, descending
 )
-largest_admissible = sorted_vector.further(
-    "p* is the last index q with v_q > Θ_q, and x*(q) is (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0).",
-    reductions.SORTED,
+_THRESHOLD = "Θ_q = (v_1 + … + v_q − 1)/q."
+_CANDIDATE = "The candidate x*(q) is (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0)."
+thresholds = sorted_vector.further(_THRESHOLD, reductions.SORTED)
+candidates = Setting(f"{_THRESHOLD} {_CANDIDATE}", reductions.SORTED, (descending,))
+largest_admissible = thresholds.further(
+    f"{_CANDIDATE} p* is the last index q with v_q > Θ_q.", reductions.SORTED
 )

@@ -92,7 +92,8 @@ class Columns:
         plain = list(self.found)
         wanted = set(system.numeric(self.target))
         inequalities = [c for c in plain if not c.is_equation and c.source.fact][:16]
-        for one, other in combinations(inequalities, 2):
+        squares = [(c, c) for c in inequalities if c.is_strict]
+        for one, other in [*combinations(inequalities, 2), *squares]:
             gaps = slack(one.source.prop), slack(other.source.prop)
             ratio = self._times(one.ratio, other.ratio, gaps[0] * gaps[1])
             if ratio is not None and wanted & {system.row(m) for m in ratio.top}:

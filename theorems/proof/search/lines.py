@@ -13,6 +13,7 @@ from theorems.proof.scopes import in_order, scopes
 from theorems.proof.search.candidates import checked
 from theorems.proof.search.clauses import clauses, generalised
 from theorems.proof.search.goals import Exhausted, Search
+from theorems.proof.search.naming import for_any_value, named_quotient
 from theorems.proof.search.refusal import NotShown
 from theorems.proof.search.syntax import slack
 from theorems.proof.search.view import total, view_of
@@ -41,15 +42,26 @@ def _search(goal: Term, cited: Sequence[Fact], context: Sequence[Fact]) -> Fact:
         raise TooLarge(f"{text(goal)} expands into more than {_LONGEST} terms")
     spend(-_EXTRA)
     held = {fact.prop for fact in context}
-    general = (_closed(fact, goal, held) for fact in dict.fromkeys(cited))
-    offers = [clause for fact in general for clause in clauses(fact)]
+    closed = [_closed(fact, goal, held) for fact in dict.fromkeys(cited)]
     try:
-        fact = Search(tuple(context)).prove(goal, offers)
+        fact = _proved(Search(tuple(context)), goal, closed)
     except Exhausted:
         raise NotShown(goal, cited, context, _GAVE_UP) from None
     if fact is None:
         raise NotShown(goal, cited, context)
     return fact if fact.prop is goal else lemma("", fact, goal)
+
+
+def _proved(search: Search, goal: Term, cited: Sequence[Fact]) -> Fact | None:
+    def prove(goal: Term, cited: Sequence[Fact]) -> Fact | None:
+        return search.prove(goal, [clause for fact in cited for clause in clauses(fact)])
+
+    if (name := named_quotient(cited)) is not None:
+        is_positive = search.side(0 < name, ()) is not None
+        fact = for_any_value(name, goal, cited, is_positive, prove, search.settle)
+        if fact and checked(fact):
+            return fact
+    return prove(goal, cited)
 
 
 def _closed(fact: Fact, goal: Term, held: set[Term]) -> Fact:

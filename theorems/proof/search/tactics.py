@@ -40,7 +40,9 @@ class Tactics:
         yield None if is_side else self._piecewise()
         if len(relation.wide) > len(relation.close):
             yield from (relation.attempt(known, wide=True) for known in self.readings)
-        yield from (relation.attempt(known, products=True) for known in self.readings)
+        # Among constants alone, the first attempts have had the products already.
+        if not all(map(is_constant, [self.goal, *(c.prop for c in relation.close)])):
+            yield from (relation.attempt(known, products=True) for known in self.readings)
         yield self._both_ways()
         yield self._squared()
         yield self._without_denominator()
