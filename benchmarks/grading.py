@@ -135,7 +135,7 @@ def compare(scratch: Path, other: Path, students: int) -> None:
     processor_seconds(one, scratch, [ROOT, other])  # writes the bytecode
     projections = [f"--task=project_{name}" for name in PROJECTIONS]
     for label, arguments, repeats in [
-        ("one task", one, 5),
+        ("one task", one, 9),
         ("18 tasks", ["solution.py"], 1),
         (f"{students} students, 7 projections", ["class", "--jobs=1", *projections], 1),
     ]:

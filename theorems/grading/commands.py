@@ -1,6 +1,7 @@
 """The arguments of `theorems grade` and `theorems assign`. The work is imported when it is run."""
 
 import argparse
+import atexit
 import gc
 import os
 import sys
@@ -93,7 +94,8 @@ def _grade(arguments: argparse.Namespace) -> int:
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     # The claims' formulas are many small objects that last, and looking through them is wasted.
-    gc.set_threshold(50_000)
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     from theorems.grading.gradebook.grade import grade
 
     return grade(arguments)

@@ -35,7 +35,7 @@ def _projection(
         return "That point is in the set, but is not the nearest to the given one."
 
     text = f"Return the point nearest to v among those with {of}."
-    rest = {"basics": _BASICS, "instances": 6, "screened": 40, **rest}
+    rest = {"basics": _BASICS, "instances": 4, "screened": 42, **rest}
     task = Specification(name, parameters, text, judge, **rest)
     return task
 

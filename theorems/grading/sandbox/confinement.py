@@ -28,8 +28,9 @@ HARMLESS = ("/dev/urandom", "/proc/cpuinfo", "/sys/devices/system/cpu", "/etc/lo
 SHARED = ("decoding.py", "names.py")  # with the student's process
 FIRST_USER = 1_900_000_000  # far above any account; each grader process adds its own id
 START = (
-    "import sys; sys.path[:] = [sys.argv[1], *filter(None, sys.path), *sys.argv[2:]];"
-    "from theorems.grading.sandbox.runner.serve import main; main()"
+    "import gc, sys; gc.disable();"  # Imports make no garbage, and looking for it slows them.
+    "sys.path[:] = [sys.argv[1], *filter(None, sys.path), *sys.argv[2:]];"
+    "from theorems.grading.sandbox.runner.serve import main; gc.freeze(); gc.enable(); main()"
 )
 
 
