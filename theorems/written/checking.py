@@ -1,22 +1,15 @@
 """From a text to its report."""
 
-import re
 from collections.abc import Collection, Sequence
 
 from theorems.claim import Claim
 from theorems.proof.printing import text as printed
 from theorems.proof.terms import Term
-from theorems.written import limits, spelling
+from theorems.written import spelling
 from theorems.written.library import citable, sources
 from theorems.written.limits import Refusal
 from theorems.written.marking import mark
-from theorems.written.reader.entries import entries
-from theorems.written.reader.macros import Macros
-from theorems.written.reader.notation import infer
-from theorems.written.reader.passages import passages
-from theorems.written.reader.scope import Scope
-from theorems.written.reader.sentences import as_string, pieces
-from theorems.written.reader.tokens import tokenise
+from theorems.written.reader import read
 from theorems.written.report import (
     FALSE,
     FALSE_STEP,
@@ -50,24 +43,9 @@ def check(
         raise Refusal(obstacle)
     if unknown := set(cite or ()) - {other.id for other in citable(claim)}:
         raise Refusal(f"a proof of {claim.id} cannot cite {', '.join(sorted(unknown))}")
-    text = re.sub(r"\r\n?", "\n", text)
-    rows = text.split("\n")
-    first, last = lines or (1, len(rows))
-    if not 1 <= first <= min(last, len(rows)):
-        raise Refusal(f"there are no lines {first}-{last}: the text has {len(rows)}")
-
-    known = Macros()
-    known.expand(tokenise(macros, markdown=False))
-    found = pieces(passages(known.expand(tokenise(text, _is_markdown(text, name)))))
-    chosen = [p for p in found if not lines or (p.lines[0] <= last and first <= p.lines[1])]
-    letters = infer(as_string(chosen), as_string(found), vocabulary(claim), notation)
-    if (count := sum(len(piece.links) for piece in chosen)) > limits.STEPS:
-        raise Refusal(
-            f"the text has {count} steps, and at most {limits.STEPS} are checked at once. "
-            "Choose one proof with --lines"
-        )
-    read = entries(found, Scope(vocabulary(claim), letters), (first, last))
-    marks, missing = mark(claim, read, sources(claim, cite))
+    options = {"name": name, "macros": macros, "notation": notation}
+    rows, pieces, entries, remarks = read(text, vocabulary(claim), lines=lines, **options)
+    marks, missing = mark(claim, entries, sources(claim, cite))
     steps = tuple(
         Step(
             *entry.link.lines,
@@ -78,19 +56,12 @@ def check(
             spelling.plain(spelling.of_link(entry.link)),
             entry.link,
         )
-        for entry, found_mark in zip(read, marks, strict=True)
+        for entry, found_mark in zip(entries, marks, strict=True)
     )
     suspects = [step for step, own in zip(steps, marks, strict=True) if own.is_suspect]
     return Report(
-        claim, *_conclusion(steps, suspects, missing), steps, tuple(letters.remarks), tuple(chosen)
+        claim, *_conclusion(steps, suspects, missing), steps, tuple(remarks), tuple(pieces)
     )
-
-
-def _is_markdown(text: str, name: str) -> bool:
-    """It matters for %, which begins a comment only in LaTeX."""
-    if name.lower().endswith((".tex", ".ltx", ".md", ".markdown")):
-        return not name.lower().endswith((".tex", ".ltx"))
-    return not re.search(r"(?m)^%|\\(documentclass|section|begin\{(document|proof)\})", text)
 
 
 def _conclusion(

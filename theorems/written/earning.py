@@ -3,10 +3,11 @@
 The search can often get from the hypotheses to the goal unaided, so being derivable proves nothing
 about a text. A step is earned when each fact that it needs is in view:
 
-- a step that only restates the goal must rest on work in earlier lines, whatever it names;
-- any other step may apply the facts that the prose around it names, and one more if the step is,
-  as written, that fact added to earlier lines;
-- a step from which the goal does not yet follow may also be one application of any one fact.
+- a step may apply the facts that the prose around it names;
+- it may apply one fact unnamed, if as written it is that fact, or that fact added to earlier lines;
+- a step from which the goal does not yet follow may be one application of any one fact;
+- but a step that is the goal again must rest on work in earlier lines, whatever it names, and may
+  leave no fact unnamed.
 """
 
 from __future__ import annotations
@@ -16,9 +17,9 @@ from collections.abc import Sequence
 from theorems.claim import Claim
 from theorems.proof.terms import RELATIONS, VECTOR, Term, substitute
 from theorems.written.indices import is_index, parts
-from theorems.written.library import conclusions
+from theorems.written.library import Source, conclusions
 from theorems.written.prover import Derivation, Prover, Task
-from theorems.written.sample import renamings
+from theorems.written.sample import renamings, squared
 from theorems.written.selection import weights, written_squares
 
 RESTATED = "this only states the goal. Write out the steps that lead to it"
@@ -31,36 +32,51 @@ class Standard:
     def leap(self, task: Task, found: Derivation) -> str:
         """Why the derivation is more than the text has shown. Nothing if it is not."""
         step, needs = task.goal, found.needs
-        if step.op not in RELATIONS:
-            return ""
+        if step.op not in RELATIONS or self.prover.surface.slacks(step) == [{}]:
+            return ""  # The two sides are the same by definition.
         instances = [prop for taken in found.sources.values() for prop in taken]
         unnamed = [source for source in needs if not source.is_named(task.words)]
-        if self.restates(step) and not self._rests_on_work(task, found, instances):
-            is_direct = needs and not unnamed and self.shows(step, instances)
-            if not is_direct:
-                return RESTATED
-        if not unnamed:
-            return ""
-        is_once = len(unnamed) == 1 and len(found.sources[unnamed[0]]) <= 1
-        written = [line.fact.prop for line in task.lines]
-        written += [prop for taken in found.lines.values() for prop in taken]
-        if is_once and self.shows(step, instances + written):
-            return ""
-        is_alone = is_once and len(needs) == 1 and not any(li.is_substantial for li in found.lines)
         is_hinted = all(source.is_hinted(task.words) for source in unnamed)
-        if (is_alone or is_hinted) and not self._gives_goal(step):
+        has_work = any(line.is_substantial for line in found.lines)
+        is_one = len(needs) == 1 and len(found.sources[needs[0]]) <= 1
+        is_instance = is_one and self.shows(step, found.sources[needs[0]])
+        if self.restates(step):
+            if not self._rests_on_work(task, found, instances):
+                # Unless the claim is no more than a case of one result, which the text cites.
+                return "" if is_instance and not unnamed else RESTATED
+            is_in_view = not unnamed or (is_hinted and self._is_added(task, found, unnamed))
+        elif needs and not is_instance and self.restates(step, nearly=True):
+            if not has_work and not self._is_added(task, found, needs):
+                return RESTATED
+            is_in_view = not unnamed or (is_hinted and self._is_added(task, found, unnamed))
+        else:
+            is_in_view = not unnamed or is_instance or self._is_added(task, found, unnamed)
+            is_slight = is_hinted or (is_one and not has_work)
+            is_in_view = is_in_view or (is_slight and not self._gives_goal(step))
+        if is_in_view:
             return ""
         return (
             f"this is true, but it needs {' and '.join(source.cited for source in unnamed)}, which "
             "the text neither applies nor names here. Write that step out, or say what is used"
         )
 
+    def _is_added(self, task: Task, found: Derivation, facts: list[Source]) -> bool:
+        """Whether the step is, as written, one instance of one fact added to what is at hand."""
+        if len(facts) != 1 or len(found.sources[facts[0]]) != 1:
+            return False
+        is_summed = any(is_index(v) for v in found.sources[facts[0]][0].free - task.goal.free)
+        if is_summed and any(line.is_substantial for line in found.lines):
+            return False
+        written = [line.fact.prop for line in task.lines]
+        written += [p for own in (*found.lines.values(), *found.sources.values()) for p in own]
+        return self.shows(task.goal, written)
+
     def shows(self, goal: Term, facts: Sequence[Term]) -> bool:
         """Whether the goal is the facts added up, less some squares, with nothing to expand."""
         surface = self.prover.surface
         if goal.op == "eq" and goal.args[0].sort is VECTOR:  # as two points that coincide
             return any(self.shows(_length(goal) <= 0, [fact]) for fact in facts)
-        return weights(surface, goal, surface.columns(facts)) is not None
+        return weights(surface, goal, surface.columns([*facts, *map(squared, facts)])) is not None
 
     def _rests_on_work(self, task: Task, found: Derivation, instances: list[Term]) -> bool:
         if any(line.is_substantial for line in found.lines):
@@ -70,24 +86,33 @@ class Standard:
         identities = [line.fact.prop for line in task.lines if line.fact.prop.op == "eq"]
         return self.shows(task.goal, instances + identities)
 
-    def restates(self, step: Term) -> bool:
-        """Whether it is the goal again: no new quantity is in it, and the goal follows from it."""
+    def restates(self, step: Term, nearly: bool = False) -> bool:
+        """Whether it is the goal again: the goal follows from it, and it has no new quantity. It
+        `nearly` is if it still has most of the goal's."""
         quantities = self.prover.surface.quantities
         for goal, _ in self.goals:
-            wanted = quantities(goal, every_step=True)
-            bounded = {q for bound in self._bounds(goal) for q in quantities(bound)}
+            wanted = quantities(goal)
+            allowed = quantities(goal, every_step=True)
+            allowed |= {q for bound in self._bounds(goal) for q in quantities(bound)}
             for renamed in self._as_if_about(step, goal):
-                if renamed is goal:
-                    return True
                 own = quantities(renamed)
-                is_same = (
-                    bool(own)
-                    and own == quantities(goal)
-                    and _has_length(renamed) != _has_length(goal)
-                )
-                if own <= wanted | bounded and (is_same or self._implies(renamed, goal)):
+                is_alike = 2 * len(own & wanted) > len(wanted) if nearly else own <= allowed
+                if renamed is goal or (is_alike and self._implies(renamed, goal)):
                     return True
         return False
+
+    def says(self, step: Term, goal: Term) -> bool:
+        """Whether a line is the goal as it stands, or but for squares that could be dropped."""
+        if step.op not in RELATIONS or goal.op not in RELATIONS or step is goal:
+            return step.op == goal.op
+        if any(p.op == "sum" for p in parts(goal)) and not any(p.op == "sum" for p in parts(step)):
+            return False
+        quantities = self.prover.surface.quantities
+        return any(
+            quantities(goal) <= quantities(renamed, every_step=True)
+            and (goal.op == "eq" or self.shows(goal, [renamed]))
+            for renamed in self._as_if_about(step, goal)
+        )
 
     def _gives_goal(self, step: Term) -> bool:
         return any(
@@ -101,8 +126,9 @@ class Standard:
         index = self.prover.words.index
         step = substitute(step, {v: index for v in step.free if is_index(v)})
         points = [v for v in goal.free if v.sort is VECTOR]
-        best = self.prover.words.constant("x_star")
-        return list(renamings(step, points + [best] * (best is not None)))  # type: ignore[list-item]
+        if (best := self.prover.words.constant("x_star")) is not None:
+            points.append(best)
+        return list(renamings(step, points))
 
     def _bounds(self, goal: Term) -> list[Term]:
         found = self.prover.instances(Task(goal))
@@ -117,7 +143,7 @@ class Standard:
             return False
         depth = self.prover.depth
         columns = [
-            *depth.columns([step, *self._bounds(goal)]),
+            *depth.columns([squared(step), *self._bounds(goal)]),
             *written_squares(depth, [goal, step]),
         ]
         return weights(depth, goal, columns, any_square) is not None

@@ -73,6 +73,14 @@ def tidy(formula: Term) -> Term:
     return Term.of(formula.op, formula.sort, *map(tidy, formula.args), head=formula.head)
 
 
+def replaced(formula: Term, old: Term, new: Term) -> Term:
+    """Unlike `substitute`, also where `old` is a constant or is bound."""
+    if formula is old or not formula.args:
+        return new if formula is old else formula
+    args = (replaced(argument, old, new) for argument in formula.args)
+    return Term.of(formula.op, formula.sort, *args, head=formula.head)
+
+
 def shifted(formula: Term, index: Term, by: int) -> Term:
     return tidy(substitute(formula, {index: index + by})) if by else formula
 

@@ -12,6 +12,8 @@ from theorems.claim import Claim
 from theorems.proof.base.sets import P, projection_is_nearest
 from theorems.proof.base.vectors import cauchy_schwarz
 from theorems.proof.facts import Fact, hypothesis, leaves
+from theorems.proof.printing import text
+from theorems.proof.search.lines import derivations
 from theorems.proof.terms import RELATIONS, VECTOR, ProofError, Term, substitute
 from theorems.written.indices import is_index, parts
 from theorems.written.reader.cues import folded, pattern
@@ -28,9 +30,13 @@ _OPTIMALITY = pattern(
     stems="optimalit first_order variation оптимальност вариацион "
     "最优性 最適性 최적성 变分 変分 2\\.27"
 )
+_DISTANCE = pattern(
+    stems="distan closer abstand näher rapproch acerca расстоян ближе 距离 距離 거리"
+)
 _NONEXPANSIVE = pattern(
     stems="non_expans nicht_expans n[ãa]?o_expans нерастяг 非扩张 非拡大 비확장"
 )
+_NONEXPANSIVE += rf"|{_PROJECTION}.{{0,40}}{_DISTANCE}|{_DISTANCE}.{{0,40}}{_PROJECTION}"
 # For the facts whose own name matches the first pattern, the second names them.
 _NAMES = {
     "convex|subgradient|jensen": pattern(
@@ -48,9 +54,7 @@ _NAMES = {
     + pattern(
         stems="obtus stumpf ottus туп 钝角 鈍角 둔각 "
         "p[yi]th?[aá]gor пифагор 勾股 피타고라스 characteri"
-    )
-    + "|"
-    + _NONEXPANSIVE,
+    ),
     "non-expansive": _OF_PROJECTION + "|" + _NONEXPANSIVE,
     "nearest": pattern(
         stems="nearest closest minimi[sz]e defini nächst plus_proche cercano vicino ближайш "
@@ -90,6 +94,10 @@ class Source:
     def is_named(self, words: str) -> bool:
         return self.is_quoted or bool(_names((self.name, *self.titles)).search(words))
 
+    def is_titled(self, words: str) -> bool:
+        """Named beyond doubt: by its own name or number, and not by a word for its kind."""
+        return bool(_names((self.name, *self.titles), False).search(words))
+
     def is_hinted(self, words: str) -> bool:
         """The bare word "projection" does for a step that is not the heart of the proof."""
         is_about = any(part.head is P for part in parts(self.fact.prop))
@@ -97,12 +105,13 @@ class Source:
 
 
 @cache
-def _names(titles: tuple[str, ...]) -> re.Pattern[str]:
+def _names(titles: tuple[str, ...], by_kind: bool = True) -> re.Pattern[str]:
     own = [folded(title).strip("“”") for title in titles if title]
-    found = [r"[\s_:-]*".join(map(re.escape, re.split("[ _]", title))) for title in own]
+    found = [r"[\s_:*^-]*".join(map(re.escape, re.split(r"[ _*]+", title))) for title in own]
     for number in re.findall(r"\d+(?:\.\d+)?", titles[0]):
         found.append(rf"(?<![\d.]){re.escape(number)}(?!\.?\d)" if len(number) > 1 else "(?!)")
-    found += [words for fact, words in _NAMES.items() if any(re.search(fact, t) for t in own)]
+    for fact, words in _NAMES.items() if by_kind else ():
+        found += [words] * any(re.search(fact, title) for title in own)
     return re.compile("|".join(found))
 
 
@@ -197,15 +206,35 @@ def _is_square(side: Term) -> bool:
     return side.op == "dot" and side.args[0] is side.args[1]
 
 
+def _as_applied(claim: Claim, fact: Fact) -> Fact:
+    """Lemma 2.27 for a particular function asks for its gradient to be verified. People take that
+    as read, so they are given the line that the claim's own proof gets from it."""
+    if not fact.why.startswith("Lemma 2.27 "):
+        return fact
+    line = next(li for li in claim.lines if any(r.source is fact for r in li.reasons))
+    return in_general(derivations(claim.proof.fact, frozenset(claim.given.hypotheses))[line.fact])
+
+
+def in_general(fact: Fact) -> Fact:
+    """For all values of its letters that meet what it supposes."""
+    about = sorted((prop for prop in fact.supposed if prop.free), key=text)
+    letters = {v for prop in (fact.prop, *about) for v in prop.free}
+    return fact.given(*about).forall(*sorted(letters, key=text))
+
+
 def sources(claim: Claim, cite: Collection[str] | None) -> list[Source]:
     """The hypotheses, the standard facts, and the results that may be cited."""
     found = [Source(h.why, h, _is_in_plain_sight(h.prop)) for h in claim.given.hypotheses]
     standard = [projection_is_nearest, cauchy_schwarz]
-    standard += [leaf for leaf in leaves(claim.proof.fact) if leaf.rule == "base"]
-    found += [Source(f.why, f) for f in dict.fromkeys(standard) if not _is_in_plain_sight(f.prop)]
-    for other in citable(claim):
-        if cite is None or other.id in cite:
-            is_free = other.id == "projection_fixes_members"
-            given = hypothesis(other.name, other.statement)  # so that it is not proved again
-            found.append(Source(other.name, given, is_free, (other.title, other.id)))
+    reasons = [reason for line in claim.lines for reason in line.reasons]
+    standard += [r.source for r in reasons if r.kind == "base" or r.name.startswith("Lemma 2.27 ")]
+    standard = [fact for fact in dict.fromkeys(standard) if not _is_in_plain_sight(fact.prop)]
+    found += [Source(fact.why, _as_applied(claim, fact)) for fact in standard]
+    results = citable(claim)
+    # Once that is known, people say "non-expansive" for Fact 4.1(ii) as well.
+    loosely = ("non-expansive",) * any(c.id == "projection_is_nonexpansive" for c in results)
+    for other in (c for c in results if cite is None or c.id in cite):
+        given = hypothesis(other.name, other.statement)  # so that it is not proved again
+        titles = (other.title, other.id, *(loosely if other.id == "fact_4_1_ii" else ()))
+        found.append(Source(other.name, given, other.id == "projection_fixes_members", titles))
     return found

@@ -5,51 +5,37 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import replace
 from itertools import chain
 
 from theorems.claim import Claim
-from theorems.proof.base.calculus import minimises
 from theorems.proof.base.sets import member
 from theorems.proof.facts import Fact
 from theorems.proof.printing import text
-from theorems.proof.refute import counterexample
 from theorems.proof.steps import qed
-from theorems.proof.terms import RELATIONS, VECTOR, ProofError, Term
-from theorems.settings.descent import convexity
+from theorems.proof.terms import VECTOR, Term
 from theorems.written import limits, patterns
+from theorems.written.doubts import Doubts, Mark
 from theorems.written.earning import RESTATED, Standard
 from theorems.written.indices import is_index, parts, shifted
-from theorems.written.library import Source, is_cited
+from theorems.written.library import Source, in_general, is_cited
 from theorems.written.prover import (
     Derivation,
     Line,
     OutOfTime,
     Prover,
     Task,
-    is_linear,
     supposition,
 )
 from theorems.written.reader import cues
 from theorems.written.reader.entries import Entry
-from theorems.written.report import DEFINITION, FALSE, FOLLOWS, UNPROVED, UNREAD, Counterexample
-from theorems.written.sample import renamings
+from theorems.written.report import DEFINITION, FALSE, FOLLOWS, UNPROVED, UNREAD, listed, on_lines
 from theorems.written.vocabulary import vocabulary
 
 _RECENT = 40  # earlier lines that a step may use
 _MOST_LEAPS = 3  # derivations of one step that are looked at, in case another is in view
-_counterexample = lru_cache(maxsize=64)(counterexample)
+_RESTS = ", but it rests on"
 Ways = Iterator[tuple[Task, Derivation]]
-
-
-@dataclass(eq=False)
-class Mark:
-    verdict: str
-    because: str
-    counterexample: Counterexample | None = None
-    line: Line | None = None  # what it shows, if only under a supposition
-    is_suspect: bool = False  # it is asserted, and may be false
 
 
 def mark(
@@ -87,7 +73,7 @@ class _Marking:
         self.marks: dict[Entry, Mark] = {}
         self.lines = [Line(supposition(prop), 0, False) for prop in premises]
         self._quoted: list[Source] = []  # lines about any points, which are facts to apply
-        self._wrong: list[Line] = []
+        self.doubts = Doubts(self.prover, premises)
         self._assumed: dict[Term, int] = {}
 
     def run(self, entries: Sequence[Entry]) -> None:
@@ -125,12 +111,8 @@ class _Marking:
 
         if mark := earned(self._plainly):
             return mark
-        example = None if leaps else self._refute(entry, [])
-        if example and self._favours and not entry.is_supposed:
-            if mark := earned(self._from_the_second):
-                return mark
-            example = self._refute(entry, self._favours) or self._refute(entry, self._favours, 6)
-        if (leaps or not self._refute(entry, [])) and (mark := earned(self._further)):
+        fails = not leaps and bool(self.doubts.refute(entry))
+        if mark := earned(self._from_the_second if fails else self._further):
             return mark
         prop = next(iter(entry.readings))
         if entry.is_supposed:
@@ -138,27 +120,18 @@ class _Marking:
             line = Line(supposition(prop), entry.link.lines[0], True, frozenset([prop]))
             self.lines.append(line)
             return Mark(UNPROVED, "this is only supposed, so it supports nothing", line=line)
-        if leaps or (not example and self.standard.restates(prop) and not self._wrong):
+        if leaps or (not fails and not self.doubts.wrong and self.standard.restates(prop)):
             leap = leaps[0] if leaps else RESTATED
             is_circular = leap is RESTATED and is_cited(self.claim, entry.words)
             return Mark(
                 UNPROVED, "a claim cannot be cited in its own proof" if is_circular else leap
             )
-        return self._unshown(entry, prop, example)
-
-    def _conditions(self, entry: Entry, prop: Term) -> list[Term]:
-        """What is understood without being said: z ∈ X of a letter, and t < T beside T."""
-        members = sorted(entry.members & prop.free, key=lambda v: v.head.look)
-        found = [*self.premises, *map(self.words.inside, members)]
-        horizon = self.words.constant("T")
-        if horizon is not None and horizon in set(parts(prop)):
-            found += [index <= horizon - 1 for index in prop.free if is_index(index)]
-        return list(dict.fromkeys(found))
+        return self.doubts.mark(entry, self._task(entry, prop))
 
     def _task(self, entry: Entry, prop: Term, supposing: bool = False) -> Task:
         supposed = {p for other in entry.under for p in other.readings} if supposing else set()
         lines = [line for line in self.lines if line.assumed <= supposed][-_RECENT:]
-        return Task(prop, lines, self._conditions(entry, prop), entry.words)
+        return Task(prop, lines, self.doubts.conditions(entry, prop), entry.words)
 
     def _plainly(self, entry: Entry, prop: Term) -> Ways:
         task = self._task(entry, prop)
@@ -181,7 +154,10 @@ class _Marking:
             for found in prover.likely(own, self._facts):
                 is_derivable = True
                 yield own, found
-        for own in () if is_derivable else tasks:
+        is_case = entry.is_supposed and any(part.sort is VECTOR for part in parts(prop))
+        is_recalled = self.doubts.is_background(prop) and not entry.piece.display
+        is_idle = is_derivable or is_case or is_recalled
+        for own in () if is_idle else tasks[:1]:
             yield from ((own, found) for found in prover.unlikely(own, self._facts))
 
     @property
@@ -190,7 +166,7 @@ class _Marking:
 
     def _from_the_second(self, entry: Entry, prop: Term) -> Ways:
         """The start may lie outside the set, and every later iterate lies in it."""
-        if self.words.index in prop.free:
+        if self.doubts.usual and self.words.index in prop.free and not entry.is_supposed:
             task = replace(self._task(entry, prop), goal=shifted(prop, self.words.index, 1))
             yield from ((task, found) for found in self.prover.likely(task, self._facts))
 
@@ -210,30 +186,29 @@ class _Marking:
         if how := entry.readings[prop]:
             because += f", reading {how}"
         if assumed:
-            places = _lines(self._assumed[p] for p in assumed)
-            return Mark(
-                UNPROVED, f"{because}, but it rests on what is supposed on {places}", line=line
-            )
+            places = on_lines(self._assumed[p] for p in assumed)
+            return Mark(UNPROVED, f"{because}{_RESTS} what is supposed on {places}", line=line)
         return Mark(FOLLOWS, because, line=line)
 
     def _keep(self, line: Line) -> None:
         self.lines.append(line)
-        self.lines += patterns.consequences(self.prover, self.words, line)
-        is_general = any(v.sort is VECTOR for v in line.fact.prop.free)
+        self.lines += patterns.consequences(self.prover, line)
+        is_general = not all(map(is_index, line.fact.prop.free))
         if is_general and line.is_substantial and not line.assumed and not line.is_chain:
             self._quoted = [
                 *self._quoted[-5:],
-                Source(f"line {line.number}", _general(line.fact), is_quoted=True),
+                Source(f"line {line.number}", in_general(line.fact), is_quoted=True),
             ]
 
     def _reasons(self, found: Derivation) -> str:
         names = [found.method] * bool(found.method)
-        names += [source.cited for source in found.sources]
+        is_member = found.fact.prop.head is member
+        names += [s.cited for s in found.sources if is_member or s.fact.prop.head is not member]
         names += ["the claim's premise"] * any(not line.number for line in found.lines)
         numbers = [li.number for li in found.lines if li.number and li.fact.prop.head is not member]
-        names += [_lines(numbers)] if numbers else []
-        nothing = "the definitions" if found.fact.prop.head is member else "algebra"
-        return "by " + (_listed(list(dict.fromkeys(names))) or nothing)
+        names += [on_lines(numbers)] if numbers else []
+        nothing = "the definitions" if is_member else "algebra"
+        return "by " + (listed(list(dict.fromkeys(names))) or nothing)
 
     def _join_chain(self, entry: Entry) -> None:
         """What an unbroken chain says of its two ends is a line too."""
@@ -249,7 +224,11 @@ class _Marking:
         so_far = [li for li in self.lines if li.rests_on == tuple(links[:-1]) and li.is_chain]
         for prop in entry.ends:
             offered = [*so_far, links[-1]] if so_far else links
-            if found := self.prover.attempt(Task(prop, (), self._conditions(entry, prop)), offered):
+            if entry.ends[1:] and not self.standard.shows(prop, [li.fact.prop for li in offered]):
+                continue
+            if found := self.prover.attempt(
+                Task(prop, (), self.doubts.conditions(entry, prop)), offered
+            ):
                 is_substantial = any(line.is_substantial for line in links)
                 assumed = frozenset(found.fact.supposed & self._assumed.keys())
                 ends = Line(
@@ -258,96 +237,6 @@ class _Marking:
                 self.lines = [line for line in self.lines if line not in so_far]
                 self._keep(ends)
                 return
-
-    # Steps that do not follow.
-
-    @property
-    def _favours(self) -> list[Term]:
-        """What authors take for granted even where the claim does not. No step is called false
-        for leaning on it."""
-        words, found = self.words, []
-        if words.iterate is not None:
-            found.append(words.inside(words.iterate(0)))
-        best = words.constant("x_star")
-        if best is not None and "f" in words.symbols:
-            found.append(minimises(best, words.region))
-        given = {fact.prop for fact in self.prover.hypotheses}
-        return [prop for prop in found if prop not in given]
-
-    def _refute(self, entry: Entry, favours: list[Term], effort: int = 1) -> Counterexample | None:
-        """A counterexample to every reading."""
-        supposed = [prop for other in entry.under for prop in list(other.readings)[:1]]
-        examples = []
-        for prop in entry.readings:
-            given = [fact.prop for fact in self.prover.hypotheses]
-            given += [*self._conditions(entry, prop), *supposed, *favours]
-            with suppress(ProofError):
-                examples.append(_counterexample(prop, tuple(dict.fromkeys(given)), effort))
-        if len(examples) < len(entry.readings) or not all(examples) or examples[0] is None:
-            return None
-        example = examples[0]
-        sides = [example.left, example.right][:: -1 if entry.is_turned else 1]
-        return Counterexample(example.values, *sides)
-
-    def _is_usual_smoothness(self, entry: Entry, prop: Term) -> bool:
-        """A Lipschitz gradient, or a bound on both sides: what others mean by the word."""
-        names = [part.head.name for part in parts(prop) if part.op == "call"]
-        is_such = "abs" in names or (names.count("grad") == 2 and "f" not in names)
-        return is_such and "L" in names and not self._refute(entry, [convexity.prop])
-
-    def _is_background(self, prop: Term) -> bool:
-        """A general fact about f, recalled in a proof about the iterates."""
-        return not self.words.points and any(v.sort is VECTOR for v in prop.free)
-
-    def _unshown(self, entry: Entry, prop: Term, example: Counterexample | None) -> Mark:
-        if self._is_usual_smoothness(entry, prop):
-            return Mark(UNPROVED, "smoothness is assumed here as the quadratic upper bound only")
-        if entry.strangers:
-            return Mark(
-                UNREAD,
-                f"{_listed(list(entry.strangers))} is not defined, and the step was not shown for "
-                "every vector in its place. Define it with an equation",
-            )
-        lost = [other.link.lines[0] for other in entry.under if other.unread]
-        if example and (entry.is_mentioned or lost):
-            doubt = f"what is supposed on {_lines(lost)} was not read" if lost else ""
-            doubt = doubt or "the text may not mean it so"
-            return Mark(UNPROVED, f"{doubt}. As it stands, it fails for {example}")
-        inherited: list[int] = []
-        if self._wrong:
-            task = self._task(entry, prop)
-            task = replace(task, lines=[*task.lines, *self._wrong])
-            found = next(self.prover.likely(task, []), None)
-            if (
-                found is None
-                and example
-                and not all(map(is_linear, (prop, self._wrong[-1].fact.prop)))
-            ):
-                found = self.prover.attempt(task, self._wrong[-1:])
-            inherited = [li.number for li in (found.lines if found else ()) if li in self._wrong]
-        if example:
-            origin = min(inherited, default=entry.link.lines[0])
-            self._wrong.append(Line(supposition(prop), origin, True))
-            if inherited:
-                return Mark(FALSE, f"it inherits the mistake on line {origin}", example)
-            is_first = len(self._wrong) == 1
-            return Mark(
-                FALSE, "this is the first mistake" if is_first else "a further mistake", example
-            )
-        if inherited:
-            return Mark(UNPROVED, f"it rests on the mistake on line {min(inherited)}")
-        if (favours := self._favours) and (example := self._refute(entry, [])):
-            needed = " and ".join(map(text, favours))
-            return Mark(
-                UNPROVED,
-                f"it needs {needed}, which is no hypothesis. It fails for {example}",
-                is_suspect=True,
-            )
-        return Mark(
-            UNPROVED,
-            "neither a derivation nor a counterexample was found. Try smaller steps",
-            is_suspect=entry.piece.display and not self._is_background(prop),
-        )
 
     # The end of the text.
 
@@ -367,12 +256,12 @@ class _Marking:
             written = [line.fact.prop for line in later]
             if not later or not (is_reduced or self.standard.shows(prop, written)):
                 continue
-            task = Task(prop, later[:_RECENT], self._conditions(entry, prop))
+            task = Task(prop, later[:_RECENT], self.doubts.conditions(entry, prop))
             found = next(self.prover.likely(task, []), None)
             if found and any(line.is_substantial for line in found.lines):
                 self.marks[entry] = self._accept(entry, prop, found)
-                for other in entries[n:]:
-                    self._join_chain(other) if entry.link in other.link.chain else None
+                for other in (e for e in entries[n:] if entry.link in e.link.chain):
+                    self._join_chain(other)
 
     def reach(self, goal: Term, entries: Sequence[Entry]) -> Fact | None:
         """The goal, from a line that says it."""
@@ -387,10 +276,10 @@ class _Marking:
                 if is_earned and found.fact.supposed <= set(self.premises):
                     return found.fact
         for line in reversed([line for line in self.lines if line.number]):
-            if not self._says(line.fact.prop, goal):
+            if not self.standard.says(line.fact.prop, goal):
                 continue
             premises = [Line(supposition(prop), 0, False) for prop in self.premises]
-            for fact in (line.fact, _general(line.fact)):
+            for fact in (line.fact, in_general(line.fact)):
                 offered = [
                     Line(fact, line.number, True),
                     *(premises if fact is not line.fact else ()),
@@ -408,17 +297,6 @@ class _Marking:
         is_least = is_least and goal.args[1].args[0].op == "var"
         return is_least or (goal.op == "eq" and goal.args[0].sort is VECTOR)
 
-    def _says(self, prop: Term, goal: Term) -> bool:
-        if prop.op not in RELATIONS or goal.op not in RELATIONS:
-            return prop.op == goal.op
-        quantities, points = (
-            self.prover.surface.quantities,
-            [v for v in goal.free if v.sort is VECTOR],
-        )
-        return any(
-            quantities(goal) <= quantities(p, every_step=True) for p in renamings(prop, points)
-        )
-
     def _discharge(self, last: Line) -> None:
         """The suppositions under a line that reaches the goal were cases, and they are closed."""
         waiting, behind = [last], set()
@@ -426,27 +304,11 @@ class _Marking:
             if (line := waiting.pop()) not in behind:
                 behind.add(line)
                 waiting += line.rests_on
-        for mark in self.marks.values():
+        for entry, mark in self.marks.items():
+            is_spare = entry.is_supposed and not entry.piece.display and mark.line not in behind
+            if mark.verdict == UNPROVED and is_spare:
+                mark.verdict, mark.because = DEFINITION, "a case, which the proof does not need"
             if mark.verdict == UNPROVED and mark.line in behind:
-                is_supposition = mark.line is not None and mark.line.fact.rule == "suppose"
-                mark.verdict = DEFINITION if is_supposition else FOLLOWS
-                mark.because = mark.because.replace(", but it rests on", ", under")
-                mark.because = (
-                    "a supposition, which is discharged" if is_supposition else mark.because
-                )
-
-
-def _general(fact: Fact) -> Fact:
-    """For all values of its letters that meet what it supposes."""
-    about = sorted((prop for prop in fact.supposed if prop.free), key=text)
-    letters = {v for prop in (fact.prop, *about) for v in prop.free}
-    return fact.given(*about).forall(*sorted(letters, key=text))
-
-
-def _listed(names: list[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}" if names[1:] else "".join(names)
-
-
-def _lines(numbers: Iterator[int] | Sequence[int]) -> str:
-    distinct = sorted(set(numbers))
-    return f"line{'s' * (len(distinct) > 1)} {_listed(list(map(str, distinct)))}"
+                mark.verdict, mark.because = FOLLOWS, mark.because.replace(_RESTS, ", under")
+                if mark.line is not None and mark.line.fact.rule == "suppose":
+                    mark.verdict, mark.because = DEFINITION, "a supposition, which is discharged"

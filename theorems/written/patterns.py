@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, permutations
 
 from theorems.proof.facts import Fact
@@ -11,20 +12,14 @@ from theorems.proof.lemmas import never_rises
 from theorems.proof.search import derive
 from theorems.proof.terms import ProofError, Term, forall, substitute, term
 from theorems.written.earning import Standard
-from theorems.written.indices import parts, shifted, tidy
+from theorems.written.indices import parts, replaced, shifted, tidy
 from theorems.written.prover import Derivation, Line, Prover, Task, supposition
+from theorems.written.sample import squared
 from theorems.written.vocabulary import Vocabulary
 
 
 def has_running_power(prop: Term) -> bool:
     return any(part.op == "pow" and part.args[1].op != "number" for part in parts(prop))
-
-
-def _replaced(formula: Term, old: Term, new: Term) -> Term:
-    if formula is old or not formula.args:
-        return new if formula is old else formula
-    args = (_replaced(argument, old, new) for argument in formula.args)
-    return Term.of(formula.op, formula.sort, *args, head=formula.head)
 
 
 def by_induction(standard: Standard, task: Task, lines: Sequence[Line]) -> Derivation | None:
@@ -34,7 +29,7 @@ def by_induction(standard: Standard, task: Task, lines: Sequence[Line]) -> Deriv
     if t not in prop.free:
         if horizon is None or horizon not in set(parts(prop)):
             return None
-        general = tidy(_replaced(prop, horizon, t + 1))
+        general = tidy(replaced(prop, horizon, t + 1))
     named = [source for source in prover.facts if source.is_named(task.words)]
 
     def implicit(goal: Term, at_hand: Sequence[Line]) -> Derivation | None:
@@ -74,8 +69,16 @@ def by_cases(prover: Prover, prop: Term, lines: Sequence[Line]) -> Derivation | 
     return None
 
 
-def consequences(prover: Prover, words: Vocabulary, line: Line) -> Iterator[Line]:
-    """That f falls at each step is always also read as: a later value is the smaller."""
+def consequences(prover: Prover, line: Line) -> Iterator[Line]:
+    """What a reader takes a line to say as well."""
+    prop = line.fact.prop
+    if squared(prop) is not prop and (found := prover.attempt(Task(squared(prop)), [line])):
+        yield replace(line, fact=found.fact, rests_on=(line,), is_chain=False)
+    yield from _never_rising(prover, prover.words, line)
+
+
+def _never_rising(prover: Prover, words: Vocabulary, line: Line) -> Iterator[Line]:
+    """If f falls at each step, then of any two values the later is the smaller."""
     f, x, t, prop = words.symbols.get("f"), words.iterate, words.index, line.fact.prop
     values = {part for part in parts(prop) if part.op == "call" and part.head is f}
     is_only_values = not any(part.op in ("dot", "sum") for part in parts(prop))

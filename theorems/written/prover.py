@@ -17,7 +17,7 @@ from theorems.proof.search import derive
 from theorems.proof.terms import RELATIONS, SCALAR, VECTOR, ProofError, Term
 from theorems.written.indices import parts
 from theorems.written.library import Source, conclusions
-from theorems.written.sample import Combination, Sample
+from theorems.written.sample import Combination, Sample, squared
 from theorems.written.selection import Instances, fewest, written_squares
 from theorems.written.vocabulary import vocabulary
 
@@ -107,8 +107,7 @@ class Prover:
     def instances(self, task: Task) -> Instances:
         props = [task.goal, *(line.fact.prop for line in task.lines[:-4:-1])]
         known = [*task.conditions, *(given.prop for given in self.hypotheses)]
-        inside = [prop for prop in known if prop.head is member]
-        return Instances(self.depth, props, inside, self.words.region)
+        return Instances(self.depth, props, known, self.words.region)
 
     def likely(self, task: Task, facts: Sequence[Source]) -> Iterator[Derivation]:
         """Derivations from what the sample values single out, those that need least first."""
@@ -126,19 +125,24 @@ class Prover:
             return
         squares = written_squares(self.depth, [goal, *(line.fact.prop for line in task.lines[-4:])])
 
+        squares += self.depth.columns(found.residuals())
+
         @cache
         def columns(item: Support, sample: Sample) -> list[Combination]:
             prop = item.fact.prop
-            if isinstance(item, Source) or prop.op not in RELATIONS:
-                return sample.columns(found.of(prop))
-            return sample.columns([prop])
+            props = (
+                found.of(prop) if isinstance(item, Source) or prop.op not in RELATIONS else [prop]
+            )
+            return sample.columns(p for p in props if p.op == "eq" or goal.op != "eq")
 
         def plan(
             items: Sequence[Support], deep: bool, any_square: bool = False
         ) -> list[Support] | None:
             sample = self.depth if deep else self.surface
             groups = {item: columns(item, sample) for item in items}
-            return fewest(sample, goal, groups, squares if deep else (), any_square)
+            return fewest(
+                sample, goal, groups, squares if deep and goal.op != "eq" else (), any_square
+            )
 
         at_hand: list[Support] = [*self.free, *task.lines]
         named = [source for source in facts if source.is_hinted(task.words)]
@@ -170,14 +174,18 @@ class Prover:
         free += [s for s in self.free if s.titles]
         lines = sorted(task.lines, key=lambda line: bool(shared(line.fact.prop)))[:-5:-1]
         lines += [line for line in task.lines if not is_linear(line.fact.prop)][-3:]
-        named = [source for source in facts if source.is_named(task.words)][:3]
+        named = [source for source in facts if source.is_named(task.words)]
+        named = sorted(named, key=lambda source: not source.is_titled(task.words))[:4]
         is_plain = is_linear(task.goal) and all(is_linear(line.fact.prop) for line in lines)
-        is_plain = is_plain and all(is_linear(s.fact.prop) for s in named)
-        if is_plain and bool(own) and not any(self._plans(task, named)):
-            return
-        tries: list[list[Support]] = [[*lines[:1], *free], [*lines, *free]]
-        tries += [[*lines, *free, source] for source in named]
-        tries += [[*lines, *free, *named]]
+        is_plain = is_plain and task.goal.op != "eq" and all(is_linear(s.fact.prop) for s in named)
+        titled = [source for source in named if source.is_titled(task.words)]
+        tries: list[list[Support]] = [[], [*task.lines[-1:]]]
+        if not is_plain or not own or any(self._plans(task, named)):
+            tries += [
+                [*lines[:1], *free, *titled],
+                [*lines, *free, *titled],
+                [*lines, *free, *named],
+            ]
         yield from filter(None, (self.attempt(task, support) for support in tries))
 
 
@@ -195,7 +203,7 @@ def _is_side_condition(prop: Term) -> bool:
 
 def is_linear(prop: Term) -> bool:
     """Whether weighted sums are all that could be done with it."""
-    for said, premises in conclusions(prop):
+    for said, premises in conclusions(squared(prop)):
         if said.op in RELATIONS and said.args[0].sort is not SCALAR:
             return False
         if any(premise.head is not member for premise in premises):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,15 @@ PROVED, FALSE_STEP, INCOMPLETE = "proved", "false step", "incomplete"
 SIGNS = {FOLLOWS: "✓", FALSE: "✗", UNPROVED: "?", UNREAD: "!", DEFINITION: "="}
 # Control characters, lone surrogates, and the marks that reverse the direction of writing.
 _STEERING = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+
+
+def listed(names: list[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if names[1:] else "".join(names)
+
+
+def on_lines(numbers: Iterable[int]) -> str:
+    distinct = sorted(set(numbers))
+    return f"line{'s' * (len(distinct) > 1)} {listed(list(map(str, distinct)))}"
 
 
 def harmless(text: str) -> str:

@@ -7,11 +7,12 @@ to a reader. In depth, inner products are multiplied out.
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import cache
 from itertools import islice, permutations, product
 from random import Random
 
 from theorems.proof.terms import RELATIONS, SCALAR, VECTOR, Term, substitute, term, unfold
-from theorems.written.indices import is_index
+from theorems.written.indices import is_index, parts
 
 Combination = dict[tuple[int, ...], float]  # the coefficient of each product of quantities
 HORIZON, STEP = 4, 1  # the sample T and t
@@ -58,6 +59,10 @@ class Sample:
                 prop = prop.args[1]
             if prop.op == "eq" and (left := prop.args[0]).op == "call" and left.head.sign:
                 self._rules[left.head] = prop
+
+    def target(self, goal: Term) -> list[Combination]:
+        """A bound on a norm is looked for as the bound on its square."""
+        return self.slacks(squared(goal))
 
     def slacks(self, prop: Term, every_step: bool = False) -> list[Combination]:
         """Right minus left: at the sample step, or at each that a sum could reach."""
@@ -214,6 +219,27 @@ def renamings(prop: Term, points: Iterable[Term]) -> Iterator[Term]:
     for chosen in islice(permutations(others, len(own)), 24):
         values: Mapping[Term, Term] = dict(zip(own, chosen, strict=True))
         yield substitute(prop, values)
+
+
+@cache
+def squared(prop: Term) -> Term:
+    """‖a‖ ≤ c‖b‖ as ‖a‖² ≤ c²‖b‖². Any other formula stays as it is."""
+
+    def lengths(side: Term) -> int:
+        if side.op == "sqrt" and side.args[0].op == "dot":
+            return 1
+        if side.op in ("mul", "div"):
+            return sum(map(lengths, side.args))
+        return 2 * any(part.sort is VECTOR for part in parts(side))
+
+    def square(side: Term) -> Term:
+        if side.op in ("mul", "div"):
+            return Term.of(side.op, side.sort, *map(square, side.args))
+        return side.args[0] if side.op == "sqrt" else side**2
+
+    if prop.op != "le" or max(map(lengths, prop.args)) != 1 or prop.args[0] is term(0):
+        return prop
+    return square(prop.args[0]) <= square(prop.args[1])
 
 
 def at_steps(prop: Term, every_step: bool) -> list[Term]:

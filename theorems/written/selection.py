@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from theorems.proof.base.sets import P, member
-from theorems.proof.terms import RELATIONS, SCALAR, SET, VECTOR, Term, substitute, term, unfold
+from theorems.proof.terms import RELATIONS, SCALAR, SET, VECTOR, Term, sq, substitute, term, unfold
 from theorems.written.indices import is_index, linear, parts, tidy
 from theorems.written.library import conclusions
 from theorems.written.sample import HORIZON, Combination, Sample, Unsampled, added, at_steps
@@ -28,7 +28,7 @@ def weights(
     sample: Sample, goal: Term, columns: Sequence[Combination], any_square: bool = False
 ) -> list[float] | None:
     """Weights that make the goal the sum of the columns and of squares, if there are any."""
-    targets = sample.slacks(goal)
+    targets = sample.target(goal)
     if not targets or goal.args[0].sort is not SCALAR:
         return None
     spare: list[Combination] = []
@@ -45,12 +45,12 @@ def weights(
         except (RuntimeError, ValueError):
             return None
         miss = wanted - matrix @ found
-        if np.abs(miss).max() <= (1e-4 if any_square else 1e-8) * max(np.abs(wanted).max(), 1e-3):
+        if np.abs(miss).max() <= (2e-3 if any_square else 1e-8) * max(np.abs(wanted).max(), 1e-3):
             return list(found[: len(columns)])
         more = _helpful_squares(sample, dict(zip(keys, miss, strict=True))) if any_square else []
         if not more or goal.op == "eq":
             break
-        spare = [c for c, w in zip(spare, found[len(columns) :], strict=False) if w > 0] + more
+        spare += more
     return None
 
 
@@ -142,7 +142,7 @@ class Instances:
     """A fact at the points that a step and the lines before it speak of."""
 
     def __init__(
-        self, sample: Sample, props: Sequence[Term], inside: Sequence[Term], region: Term
+        self, sample: Sample, props: Sequence[Term], known: Sequence[Term], region: Term
     ) -> None:
         self._sample, self._region = sample, region
         found = [part for prop in props for part in _spelt_out(prop)]
@@ -151,13 +151,23 @@ class Instances:
         self._evaluated = self._distinct(
             c.args[-1] for c in calls if c.args and c.args[-1].sort is VECTOR and c.head is not P
         )
-        known = {self._key(at.args[0]) for p in inside for at in at_steps(p, every_step=True)}
+        self._known = {tidy(at) for prop in known for at in at_steps(prop, every_step=True)}
+        inside = {self._key(prop.args[0]) for prop in self._known if prop.head is member}
         points = [p for p in found if p.sort is VECTOR and p.op in ("var", "call")]
+        points += [
+            prop.args[0]
+            for prop in known
+            if prop.head is member and not any(map(is_index, prop.free))
+        ]
         self._members = self._distinct(
-            p for p in points if p.head is P or self._key(p) in known or self._is_later(p)
+            p for p in points if p.head is P or self._key(p) in inside or self._is_later(p)
         )
         own = _spelt_out(props[0])
         self._operands = self._distinct(a for part in own if part.op == "dot" for a in part.args)
+
+    def residuals(self) -> list[Term]:
+        """How far each projection moves its point. A step often drops the square of that."""
+        return [0 <= sq(point - P(self._region, point)) for point in self._projected]
 
     def _key(self, point: Term) -> object:
         with suppress(Unsampled, OverflowError):
@@ -191,7 +201,7 @@ class Instances:
             return self._key(premise.args[0]) in members or self._is_later(premise.args[0])
         if premise.op in ("le", "lt") and not any(p.sort is VECTOR for p in parts(premise)):
             return all(slack.get((), 0) >= 0 for slack in self._sample.slacks(premise))
-        return True
+        return tidy(premise) in self._known
 
     def _values(self, variable: Term, said: Term, premises: Sequence[Term]) -> list[Term]:
         if variable.sort is SET:

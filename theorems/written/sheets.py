@@ -4,10 +4,13 @@ from collections.abc import Collection, Iterator
 
 from theorems import display
 from theorems.claim import Claim
-from theorems.proof.outline import Line
-from theorems.proof.printing import latex, unicode_to_latex
-from theorems.proof.terms import RELATIONS, Term
+from theorems.display.steps import Step
+from theorems.proof.printing import RELATION_SIGNS, latex, unicode_to_latex
+from theorems.proof.search.view import view_of
+from theorems.proof.terms import RELATIONS, SCALAR, VECTOR, Term
+from theorems.written.indices import is_index, parts
 from theorems.written.library import citable, conclusions
+from theorems.written.vocabulary import spoken_of
 
 _SHEET = r"""\documentclass{article}
 \usepackage{amsmath,amssymb,amsthm}
@@ -59,33 +62,58 @@ def template(claim: Claim, cite: Collection[str] | None = None) -> str:
 
 def own_proof(claim: Claim) -> str:
     """The claim's own proof, as a person might hand it in."""
-    rows = [rf"Let ${latex(equation)}$." for equation in display.definitions(claim)[1]]
+    steps = display.steps(claim)
+    rows = [f"Let ${latex(equation)}$." for equation in _in_order(display.definitions(claim)[1])]
+    said = [prop for step in steps for prop, _ in conclusions(step.line.fact.prop)]
+    letters = {v for prop in said for v in prop.free} - set(parts(claim.statement))
+    numbers = sorted((v for v in letters if v.sort is SCALAR and not is_index(v)), key=latex)
+    rows += [
+        f"Let ${latex(v)} " + ("> 0$." if v.head.sign else r"\in \mathbb{R}$.") for v in numbers
+    ]
     premises = {premise for _, own in conclusions(claim.statement) for premise in own}
-    chains: list[list[Line]] = []
-    for line in claim.lines:
-        chains += [] if line.continues else [[]]
-        chains[-1].append(line)
+    chains: list[list[Step]] = []
+    for step in steps:
+        chains += [] if step.line.continues else [[]]
+        chains[-1].append(step)
     supposed: set[Term] = set()
     for chain in chains:
-        now = {prop for prop in chain[0].supposed if prop.op in RELATIONS} - premises
+        now = {prop for prop in chain[0].line.supposed if prop.op in RELATIONS} - premises
         rows += ["Otherwise:"] * len(supposed - now)
         rows += [f"Suppose ${latex(prop)}$." for prop in sorted(now - supposed, key=latex)]
         supposed = now
-        rows += _chain(chain)
+        rows += [*_applications(chain), _aligned(chain, is_alone=len(steps) == 1)]
     return "\n".join([r"\begin{proof}", *rows, r"\end{proof}", ""])
 
 
-def _chain(chain: list[Line]) -> Iterator[str]:
+def _in_order(equations: list[Term]) -> list[Term]:
+    """Each definition after those that it uses."""
+    return sorted(equations, key=lambda equation: len(set(spoken_of([equation]))))
+
+
+def _applications(chain: list[Step]) -> Iterator[str]:
+    """The facts that a chain applies, written out at the points where it applies them."""
+    for step in chain:
+        for citation in step.citations:
+            reason = citation.reason
+            for form in citation.forms if reason.kind in ("claim", "hypothesis", "base") else ():
+                is_instance = form is not reason.source.prop and form.op in ("le", "lt")
+                if is_instance and any(part.sort is VECTOR for part in parts(form)):
+                    yield f"By {_prose(reason.name)}, \\[ {latex(form)} . \\]"
+
+
+def _aligned(chain: list[Step], is_alone: bool) -> str:
     written = []
-    for line in chain:
-        reasons = [line.why, *(r.name for r in line.reasons if r.kind not in ("line", "suppose"))]
-        why = "; ".join(dict.fromkeys(filter(None, reasons)))
+    for step in chain:
+        cited = [c.reason.name for c in step.citations if c.reason.kind not in ("line", "suppose")]
+        why = "; ".join(dict.fromkeys(filter(None, [step.line.why, *cited])))
         tag = rf" && \text{{{_prose(why)}}}" if why else ""
-        for said, _ in conclusions(line.fact.prop):
+        for said, _ in conclusions(step.line.fact.prop):
             if said.op not in RELATIONS:
                 written.append(f"&{latex(said)}{tag}")
                 continue
-            sign = unicode_to_latex({"eq": "=", "le": "≤", "lt": "<"}[said.op])
-            left = "" if line.continues else latex(said.args[0])
+            left = "" if step.line.continues else latex(said.args[0])
+            if is_alone and not step.citations:  # A proof by algebra alone has to show some.
+                left += f" &= {latex(view_of().formula(view_of().value(said.args[0])))} \\\\\n"
+            sign = unicode_to_latex(RELATION_SIGNS[said.op])
             written.append(f"{left} &{sign} {latex(said.args[1])}{tag}")
-    yield "\\begin{align*}\n" + " \\\\\n".join(written) + "\n\\end{align*}"
+    return "\\begin{align*}\n" + " \\\\\n".join(written) + "\n\\end{align*}"

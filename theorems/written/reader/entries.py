@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from theorems.proof.terms import SCALAR, VECTOR, Term, TooLarge, substitute, term, variable
-from theorems.written.indices import is_index, linear, lowest, parts, shifted, tidy
+from theorems.written.indices import is_index, linear, lowest, parts, replaced, shifted, tidy
 from theorems.written.limits import Unread
 from theorems.written.reader import cues
 from theorems.written.reader.formulas import Reader, Written
@@ -147,10 +147,12 @@ class _Walk:
 
     def _names_the_optimum(self, link: Link) -> bool:
         """x* = argmin f, and f* = min f."""
-        is_least = re.fullmatch(r"(argmin|min|inf)_\{[^∈]∈(.)\}.(\(.\))?", flat(link.right))
+        is_least = re.fullmatch(
+            r"(argmin|min|inf)_\{[^∈]∈(.)\}(∑.*)?[A-Za-zℓ](_\{.\})?(\(.\))?", flat(link.right)
+        )
         is_starred = re.fullmatch(r"(.\()?.[_^]\{\*\}\)?", flat(link.left))
         over = is_least and is_least[2] in self.notation.sets
-        return bool(over and is_starred) and link.sign.text in "=≔∈" and "f" in self.words.symbols
+        return bool(over and is_starred and self.words.iterate) and link.sign.text in "=≔∈"
 
     def _is_range(self, link: Link) -> bool:
         """t = 0, ..., T − 1 and the like."""
@@ -179,7 +181,7 @@ class _Walk:
         """v ∈ ℝ^d, λ ∈ (0, 1), g_t ∈ ∂f(x_t)."""
         link, where = entry.link, flat(entry.link.right)
         letters = [flat(side) for side in (*link.others, link.left)]
-        if where.startswith("ℝ^"):
+        if where.startswith(("ℝ^", "R^")):
             for letter in letters:
                 self._members.discard(letter)
                 self._quantified.add(letter)
@@ -193,14 +195,14 @@ class _Walk:
                 self._assert(stand_in)
             entry.defines = f"names the subgradient {letters[0]}".replace("{", "").replace("}", "")
         elif re.fullmatch(r"[(\[]0,.*|ℝ.*", where) and self._is_new_number(letters[-1]):
-            self.scope.declare_number(letters[-1])
+            self.scope.declare_number(letters[-1], is_positive=where[0] == "(")
             entry.defines = f"introduces the number {letters[-1]}"
         elif entry.piece.display or self._is_supposed(entry, []):
             raise Unread(f"the set {where} is not the claim's. If it is, say so with --notation")
         return bool(entry.defines)
 
     def _is_new_number(self, letter: str) -> bool:
-        is_free = self.scope.meaning(Name(letter)) is None and letter not in self.notation.ambiguous
+        is_free = self.scope.meaning(Name(letter)) is None
         return len(letter) == 1 and is_free and letter in "λεδθst"
 
     def _introduces(self, entry: Entry) -> bool:
@@ -213,7 +215,7 @@ class _Walk:
                 return letters[-1] in self._members
             entry.defines = f"introduces {', '.join(letters)}, in the set"
         elif sign in ">≥" and flat(link.right) == "0" and self._is_new_number(flat(link.left)):
-            self.scope.declare_number(flat(link.left))
+            self.scope.declare_number(flat(link.left), is_positive=sign == ">")
             entry.defines = f"introduces the number {flat(link.left)}"
         elif sign in "=≔" and self._define(entry, link.left, link.right):
             pass
@@ -271,12 +273,17 @@ class _Walk:
         scope, meant = self.scope, self.scope.meant(name)
         if name.letter in {*self.notation.indices, self.notation.horizon} - {"s"}:
             return False
+        is_plain = not (name.indexed or name.applied)
+        if is_plain and re.search(
+            rf"(?<![_{{]){re.escape(name.letter)}(?!_|\^\{{[*+(])", flat(right)
+        ):
+            return False  # Π(u) = u says something about u.
         if name in scope.defined:
             is_again = not entry.piece.display and not entry.is_supposed and not is_reversed
-            return insists or (is_again and not _is_case(entry) and name.letter not in flat(right))
-        if scope.of_claim(name) is None:
+            return insists or (is_again and not _is_case(entry))
+        if scope.of_claim(name) is None and not (meant.letter == "f" and "f" in self.words.symbols):
             is_taken = name.letter in scope.points and not insists
-            return not (is_taken and (is_reversed or entry.is_supposed)) and meant.letter != "f"
+            return not (is_taken and (is_reversed or entry.is_supposed)) and meant.letter != "∇f"
         # g_t or x̄ may be given another meaning, before its first use. That is then its definition.
         is_usual = meant in self.words.usual and name not in scope.used and not is_reversed
         return (
@@ -286,8 +293,9 @@ class _Walk:
     def _meaning(self, reader: Reader, written: Written, name: Name, right: Side) -> Meaning:
         parameters = []
         if name.applied:
-            parameters.append(variable("u", VECTOR))
-            reader.bound[flat(written.argument or [])] = parameters[0]
+            letter = flat(written.argument or [])
+            parameters.append(self.scope.points.get(letter, variable("u", VECTOR)))
+            reader.bound[letter] = parameters[0]
         index = linear(reader.index(written.subscript or [])) if name.indexed else {}
         body = reader.side(right)
         if reader.doubts:
@@ -327,6 +335,7 @@ class _Walk:
             not entry.piece.display and cues.DENIED.search(entry.piece.sentence.text)
         )
         entry.is_mentioned |= any(self._is_doubtful(part) for part in parts(prop))
+        entry.is_mentioned |= bool(prop.free & self.scope.numbers)
         entry.ends = self._ends(link)
         if link.before is None and link.sign.text in "=≔" and self._recalls(link):
             entry.defines = "recalls the claim's own definition"
@@ -373,7 +382,9 @@ class _Walk:
             return True
         if self.words.points:
             is_member = letter in self._local | self._members or letter == "x*"
-            return letter in notation.projected or (is_member and "f" not in self.words.symbols)
+            is_compared = letter in notation.evaluated and letter != "x*"
+            has_objective = bool({"f", "loss"} & set(self.words.symbols))
+            return letter in notation.projected or is_compared or (is_member and not has_objective)
         return letter in "uvwxyz" and letter in notation.projected | notation.evaluated
 
     def _is_doubtful(self, part: Term) -> bool:
@@ -401,7 +412,9 @@ class _Walk:
             for wide in combinations(sorted(first.doubts), count):
                 reader = Reader(self.scope, [left, right], wide)
                 found.setdefault(self._relation(reader, left, sign, right, []), " and ".join(wide))
-        return found
+        # The search adds up a line about t most readily where the sum runs over that same t.
+        dummy, t = self.scope.dummy(0), self.words.index
+        return {p if t in p.free else replaced(p, dummy, t): how for p, how in found.items()}
 
     def _relation(
         self, reader: Reader, left: Side, sign: str, right: Side, others: list[Side]

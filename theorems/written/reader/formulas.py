@@ -188,6 +188,14 @@ class Reader:
             total = Value(added, total.is_row)
         return total
 
+    def _expression_or_pair(self) -> Value:
+        """(u, v) is the inner product too."""
+        first = self._expression()
+        if first.kind != "vector" or not self._sees(","):
+            return first
+        self._take()
+        return Value(first.term @ self._of_sort(self._expression(), "vector", "an inner product"))
+
     def _signed(self) -> Value:
         sign = self._take().text if self._sees("+", "-") else "+"
         value = self._product()
@@ -314,7 +322,7 @@ class Reader:
         if symbol.kind == "name" or self._sees("∇"):
             return Value(self._named())
         if self._sees(*_BRACKETS):
-            value = self._group()
+            value = self._within(self._bracketed(), self._expression_or_pair)
             onto = self._peek(2).text if self._sees("_") and symbol.text == "[" else ""
             if onto in self.scope.notation.sets and value.kind == "vector":
                 self._script("_")
@@ -402,6 +410,9 @@ class Reader:
             letter += self._take().text if self._peek().kind == "name" else ""
         if self.scope.meant(Name(letter)).letter == "f" and self._sees("'"):
             letter = "∇" + letter + self._take().text[:0]
+        is_titled = letter[1:2].isalpha() and letter[0] != "∇"
+        if is_titled and flat(self._run[self._at : self._at + 3]) == f"({self._horizon})":
+            self._bracketed()  # Regret(T)
         subscript = None
         while self._sees("_", "^", "'"):
             at = self._at
@@ -445,7 +456,8 @@ class Reader:
 
     def _named(self) -> Term:
         letter, scope = self._peek().text, self.scope
-        if letter in self.bound and self._peek(1).text != "_":
+        is_decorated = re.match(r"_|\^\{[*+]\}", flat(self._run[self._at + 1 : self._at + 5]))
+        if letter in self.bound and not is_decorated:
             return self.bound[self._take().text]
         counts = letter == self._horizon or letter in scope.notation.indices
         if counts and self._peek(1).text != "_" and Name(letter) not in scope.defined:
@@ -521,10 +533,27 @@ class Reader:
             raise self._unexpected(" where the point to project was expected")
         return self._named()
 
+    def _least(self, letter: str) -> Term | None:
+        """The least objective or total loss is the value at x*."""
+        words, outer = self.scope.words, dict(self.bound)
+        own = words.constant("x_star")
+        self.bound[letter] = best = self.scope.point("x*") if own is None else own
+        try:
+            value = self._factor().term
+        finally:
+            self.bound = outer
+        is_total = value.op == "sum" and not value.args[1].free
+        call = value.args[2] if is_total else value
+        is_objective = call.op == "call" and call.head.name == ("loss" if is_total else "f")
+        return value if is_objective and call.args[-1] is best else None
+
     def _nearest_point(self) -> Term:
-        """argmin over the set of a distance is the projection. No other such operator is read."""
+        """argmin over the set of a distance is the projection."""
         operator, over = self._take().text, self._script("_") or []
-        if operator == "argmin" and len(over) == 3 and over[2].text in self.scope.notation.sets:
+        is_over_set = len(over) == 3 and over[2].text in self.scope.notation.sets
+        if operator == "min" and is_over_set and (least := self._least(over[0].text)) is not None:
+            return least
+        if operator == "argmin" and is_over_set:
             outer, point = dict(self.bound), variable("u", VECTOR)
             self.bound[over[0].text] = point
             try:

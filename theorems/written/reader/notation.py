@@ -75,11 +75,16 @@ def infer(text: str, whole: str, words: Vocabulary, stated: str = "") -> Notatio
     is the user's own --notation."""
     maths = "¦" + "¦¦".join(text.split("¦")[1::2]) + "¦"
     notation = Notation()
+    if not re.search(rf"{_PROJECTION}[_(]", maths):  # Its points may be introduced further up.
+        maths += "¦".join(re.findall(rf"{_PROJECTION}{_SCRIPT}?\([a-z]{_SCRIPT}?\)", whole))
     given = _stated(stated, words)
     _find_set(notation, maths, words, given)
     maths = re.sub(r"∈[A-ZΩχℝℕ](\^\{.\})?", "∈", _ONTO.sub("Π", maths))
     point = r"([a-z]['\u0304\u0302\u0303]?(?:_\{\d\})?)"
-    for pattern, found in ((_PROJECTION, notation.projected), ("f", notation.evaluated)):
+    for pattern, found in (
+        (_PROJECTION, notation.projected),
+        (r"[flℓ](?:_\{.\})?", notation.evaluated),
+    ):
         found |= {re.sub("[{}]", "", v) for v in re.findall(rf"{pattern}[(\[]{point}[)\]]", maths)}
     if words.iterate is not None:
         x = _find_sequence(notation, maths, given)
@@ -153,7 +158,8 @@ def _find_sequence(notation: Notation, maths: str, given: dict[str, str]) -> str
 
 def _find_origin(notation: Notation, whole: str, x: str, given: dict[str, str]) -> None:
     first = set(re.findall(rf"{x}[_^]\{{\(?([01])\)?\}}", whole))
-    first = first or {found[1] for found in _SUM.findall(whole)}
+    starts = {found[1] for found in _SUM.findall(whole)}
+    first = (first or starts) | (starts & {"0"})
     notation.origin = int(given.get("start", first == {"1"}))
     if notation.origin:
         notation.remarks.append(f"time starts at 1, so {x}_1 is the claim's x_0")
@@ -164,14 +170,17 @@ def _find_horizon(
 ) -> None:
     at = re.findall(rf"(?:{x}|[gy])[_^]\{{\(?([A-Za-zτℓ01])(?:[-+]\d)?\)?\}}", maths)
     at += re.findall(r"_\{([tkijnsm])[-+]\d\}", maths)
+    at += re.findall(r"_\{([tk])\}", maths)
     sums = _SUM.findall(maths)
+    sums += [(i, "0", end, "-1") for i, end in re.findall(r"∑_\{(?:.≤)?(.)[<≤]([A-Za-z])\}", maths)]
     notation.indices = {i for i in at if i.islower()} | {found[0] for found in sums}
     ends = Counter(found[2] for found in sums)
-    ends.update(i for i in at if i.isupper())
+    ends.update(i for i in at if i in "TKNM" and i not in notation.sets)
     ends.update(re.findall(r"√\{2?([TKN])(?:\+1)?\}", maths))
     ranked = sorted(ends, key=lambda letter: (letter != "T", letter.islower(), -ends[letter]))
     chosen = [own for own, meant in given.items() if meant == "T"]
     horizon = next(iter(chosen + ranked), "T")
+    notation.indices |= {letter for letter in ends if letter.islower() and letter != horizon}
     if "horizon" not in words.roles:  # The claim holds at every step, so T is one more index.
         notation.indices |= {horizon, *ends}
         return
@@ -194,6 +203,7 @@ def _find_constants(
         role: {c for p in patterns for c in re.findall(p, text if "¦?" in p else maths)} & used
         for role, patterns in _EVIDENCE.items()
     }
+    shown["diameter" if "radius" in words.roles else "radius"] = set()  # They look alike.
     roles = {r: own for r, own in words.roles.items() if r in _USUAL and own not in given.values()}
     elsewhere = {name.letter for name in words.names} - set(roles.values())
 
@@ -223,8 +233,8 @@ def _find_constants(
     for role in [*roles, *roles]:
         found = candidates(role) if role in roles else set()
         alone = {c for c in found if not any(c in candidates(r) for r in roles if r != role)}
-        # L is a smoothness constant as often as a bound, so that needs evidence.
-        if len(alone) == 1 and (len(found) == 1 or found - alone) and alone != {"L"}:
+        # L is a smoothness constant as often as a bound, and t is anything. They need evidence.
+        if len(alone) == 1 and (len(found) == 1 or found - alone) and not alone & set("Lhτts"):
             assign(role, alone.pop())
     for letter in used:
         if options := [r for r in roles if letter in _USUAL[r] or letter in shown[r]]:

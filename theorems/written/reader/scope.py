@@ -14,6 +14,7 @@ class Scope:
         self.defined: dict[Name, Meaning] = {}
         self.lost: dict[Name, int] = {}  # names whose definition was not read, with its line
         self.points: dict[str, Term] = {}  # the letters that stand for any vector
+        self.numbers: set[Term] = set()  # those that the text introduces, in ranges of its own
         self.used: set[Name] = set()
         self._counters = [words.index]
         self._dummies: list[Term] = []
@@ -45,6 +46,7 @@ class Scope:
 
     def point(self, letter: str) -> Term:
         """A letter that nothing defines: any vector, if it looks like one."""
+        letter = self.meant(Name(letter)).letter if letter.endswith("*") else letter
         if letter not in self.points:
             first = letter[0]
             is_sequence = self.notation.letters.get(first) == "x"
@@ -56,10 +58,9 @@ class Scope:
             self.points[letter] = variable(letter, VECTOR, look) if own is None else own
         return self.points[letter]
 
-    def declare_number(self, letter: str) -> Term:
-        number = variable(letter, sign=POSITIVE)
+    def declare_number(self, letter: str, is_positive: bool) -> None:
+        self.numbers.add(number := variable(letter, sign=POSITIVE if is_positive else None))
         self.define(Name(letter), Meaning(number))
-        return number
 
     def define(self, name: Name, meaning: Meaning) -> None:
         self.defined[name] = meaning

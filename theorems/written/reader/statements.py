@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from theorems.written.reader.symbols import GAP, ROW, Symbol, flat
 
 COMPARISONS = frozenset("=≤≥<>")
-RELATIONS = COMPARISONS | frozenset("≔≕∈≠∉≈⊆⊂⪯⪰≺≻≲≪≫∝⊥")
+RELATIONS = COMPARISONS | frozenset("≔≕∈≠∉≰≱≈⊆⊂⪯⪰≺≻≲≪≫∝⊥")
 _OPERATORS = frozenset("+-·/")
 _ARROWS = frozenset("⇒⇔⇐")
 _SEPARATORS = _ARROWS | {",", ";", ".", ":", "∀", "∃", "∵", GAP}

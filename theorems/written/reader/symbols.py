@@ -53,6 +53,7 @@ _MACROS = _table(
         "(": "lparen",
         ")": "rparen",
         ":": "colon",
+        "¬": "not",
         "…": "dotsc dotsb vdots",
         "ℝ": "R Reals reals",
         "ℕ": "N",
@@ -88,7 +89,7 @@ _CHARACTERS = _table(
     }
 )
 _PAIRS = {":=": "≔", "=:": "≕", "<=": "≤", ">=": "≥", "=>": "⇒", "≤>": "⇔", "||": "‖", "..": "…"}
-_PAIRS |= {"….": "…", "argmin": "argmin", "argmax": "argmax"}
+_PAIRS |= {"….": "…", "argmax": "argmax", "¬∈": "∉", "¬=": "≠", "¬≤": "≰", "¬≥": "≱"}
 _NOTHING = set(
     "displaystyle textstyle scriptstyle limits nolimits nonumber notag allowbreak displaybreak "  # noqa: SIM905
     "bf rm it cal sf boldmath thinspace enspace medspace thickspace negthinspace mathstrut strut "
@@ -266,7 +267,8 @@ def _annotation(name: str, line: int, stream: Stream, depth: int) -> list[Symbol
         return [Symbol(squeezed.lower(), line, "name")]
     if len(words) == 1 and not any(t.is_char(" ") for t in inside):
         return _character(words, line)
-    if name in _UPRIGHT and words.isalpha():
+    is_applied = stream.peek().is_char("(") and not any(t.is_char(" ") for t in inside)
+    if words.isalpha() and (name in _UPRIGHT or (is_applied and name != "tag")):
         return [Symbol(words, line, "name")]
     return [Symbol(words, line, "words"), *[Symbol(ROW, line)] * name.endswith("intertext")]
 
@@ -292,7 +294,10 @@ def _joined(run: list[Symbol]) -> list[Symbol]:
     for n, symbol in enumerate(run):
         last = result[-1] if result else Symbol("", 0)
         after = run[n + 1] if n + 1 < len(run) else Symbol("", 0)
-        is_point = symbol.text == "." or (symbol.text + last.text == ",0" and after.text != "0")
+        # A comma between digits is a decimal one only in front of a factor: not in t = 0, 1, ...
+        beyond = next((s for s in run[n + 1 : n + 8] if s.kind != "number"), Symbol("", 0))
+        is_factor = beyond.kind == "name" or beyond.text in ("‖", "(", "⟨", "·", "∇", FRACTION)
+        is_point = symbol.text == "." or (symbol.text == "," and is_factor)
         if last.kind == "number" and symbol.kind == "number":
             result[-1] = last._replace(text=last.text + symbol.text)
         elif last.kind == "number" and is_point and after.kind == "number":
@@ -303,8 +308,11 @@ def _joined(run: list[Symbol]) -> list[Symbol]:
             result[-1] = last._replace(text=last.text + symbol.text)
         else:
             result.append(symbol)
-            if "".join(s.text for s in result[-4:]).lower() == "proj" and len(result) >= 4:
-                result[-4:] = [Symbol("proj", symbol.line, "name")]
+            for word in ("proj", "arg", "min"):  # typed without their backslash
+                if [s.text.lower() for s in result[-len(word) :]] == list(word):
+                    result[-len(word) :] = [Symbol(word, symbol.line, "name")]
+            if [s.text for s in result[-2:]] == ["arg", "min"]:
+                result[-2:] = [Symbol("argmin", symbol.line, "name")]
     return result
 
 
