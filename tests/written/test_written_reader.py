@@ -11,7 +11,7 @@ from theorems.proof.base.calculus import f
 from theorems.proof.terms import Sum, norm, sq, sqrt
 from theorems.settings.descent import B, R, T, g, gamma, t, x, x_star, y
 from theorems.written import Refusal, limits, spelling
-from theorems.written.reader import read
+from theorems.written.reader.document import read
 from theorems.written.vocabulary import vocabulary
 
 

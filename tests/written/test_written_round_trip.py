@@ -9,7 +9,7 @@ from theorems.catalogue import claims
 from theorems.proof.refute import counterexample
 from theorems.written import check, own_proof, why_not_covered
 from theorems.written.library import conclusions
-from theorems.written.reader import read
+from theorems.written.reader.document import read
 from theorems.written.vocabulary import vocabulary
 
 pytestmark = pytest.mark.slow

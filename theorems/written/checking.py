@@ -9,7 +9,7 @@ from theorems.written import spelling
 from theorems.written.library import citable, sources
 from theorems.written.limits import Refusal
 from theorems.written.marking import mark
-from theorems.written.reader import read
+from theorems.written.reader.document import read
 from theorems.written.report import (
     FALSE,
     FALSE_STEP,

@@ -47,7 +47,7 @@ def _items(title: str, items: list[str]) -> list[str]:
 def template(claim: Claim, cite: Collection[str] | None = None) -> str:
     """A LaTeX document with the statement, its notation, and room for the proof."""
     given = [f"{_prose(h.why)}: ${latex(h.prop)}$" for h in claim.given.hypotheses]
-    given += [f"${', '.join(display.signs(claim, latex))}$"] * bool(claim.signs)
+    given += [f"${declaration}$" for declaration in display.signs(claim, latex)]
     results = [c for c in citable(claim) if cite is None or c.id in cite]
     rows = [
         rf"\section*{{{_prose(claim.heading)}}}",

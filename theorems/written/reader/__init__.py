@@ -1,5 +1,1 @@
 """From text to formulas: tokens, macros, passages, symbols, statements, notation, terms."""
-
-from theorems.written.reader.document import Document, read
-
-__all__ = ["Document", "read"]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from theorems.proof.terms import SCALAR, VECTOR, Term, TooLarge, substitute, term, variable
+from theorems.written import spelling
 from theorems.written.indices import is_index, linear, lowest, parts, replaced, shifted, tidy
 from theorems.written.limits import Unread
 from theorems.written.reader import cues
@@ -250,7 +251,7 @@ class _Walk:
             self.scope.lost[name] = entry.link.sign.line
             raise
         self.scope.define(name, meaning)
-        entry.defines = f"introduces {written.spelt}"
+        entry.defines = f"introduces {spelling.plain(left)}"
         return True
 
     def _name_of(self, written: Written) -> Name | None:
