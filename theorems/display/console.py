@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from theorems.display.prose import plain
 from theorems.display.statement import (
     abbreviated,
+    assumptions,
     cited,
     definitions,
     has_parts,
@@ -89,7 +90,7 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
             yield from (_formula(formula, width) for formula in formulas)
     caveats = [f" (rests on {e.caveat.rests_on})" if e.caveat else "" for e in errata]
     for title, entries in (
-        ("Assumes, outside the kernel", () if status(claim) == "refused" else claim.assumes),
+        ("Assumes, outside the kernel", [*map(_hypothesis, assumptions(claim))]),
         ("Errata", [f"{e.id}: {e.title}{c}" for e, c in zip(errata, caveats, strict=True)]),
     ):
         if entries:

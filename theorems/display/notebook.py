@@ -10,6 +10,7 @@ from theorems.display.prose import with_dollars
 from theorems.display.statement import (
     Clause,
     abbreviated,
+    assumptions,
     clauses,
     definitions,
     listed,
@@ -61,6 +62,6 @@ def markdown(claim: Claim) -> str:
         f"*Idea.* {with_dollars(claim.idea)}",
         "*Proof.*" + (f" Write {', '.join(in_proof)}." if in_proof else ""),
         *_lines(claim),
-        *(f"Assumes: {with_dollars(n)}." for n in (() if verdict == "refused" else claim.assumes)),
+        *(f"Assumes {with_dollars(k.why)}: {_inline(k.prop)}." for k in assumptions(claim)),
     ]
     return "\n\n".join(filter(None, blocks))

@@ -24,6 +24,11 @@ def status(claim: Claim) -> str:
         return "refused"
 
 
+def assumptions(claim: Claim) -> list[Fact]:
+    """The steps outside the kernel, those of cited claims included."""
+    return [leaf for leaf in leaves(claim.derivation) if leaf.rule == "assumption"]
+
+
 def _assumed(claim: Claim) -> list[Term]:
     taken = [leaf for leaf in leaves(claim.proof.fact) if leaf.rule == "assumption"]
     return [claim.statement, *(fact.prop for fact in (*claim.given.hypotheses, *taken))]

@@ -256,4 +256,12 @@ def qed(
     fact = close(statement)
     if waiting:
         raise ProofError(f"the statement has no place for {text(waiting[0].prop)}")
+    for name, condition in (names or {}).items():
+        if not _has_part(statement, condition):  # It would be printed there, and never checked.
+            raise ProofError(f"'{name}' names {condition}, which is not in the statement")
     return Proof(statement, fact, names or {})
+
+
+def _has_part(prop: Term, wanted: Term) -> bool:
+    is_logic = prop.op in ("forall", "implies", "and")
+    return prop is wanted or (is_logic and any(_has_part(part, wanted) for part in prop.args))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from theorems.proof.budget import budgeted
-from theorems.proof.facts import Fact, base_facts, suppose
+from theorems.proof.facts import Fact, base_facts, leaves, suppose
 from theorems.proof.printing import text
 from theorems.proof.refute import Example, counterexample
 from theorems.proof.scopes import in_order
@@ -30,9 +30,13 @@ class NotShown(ProofError):
 
     @cached_property
     def example(self) -> Example | None:
-        """Small values that meet every hypothesis and supposition, and not the line."""
+        """Small values that meet every hypothesis, supposition and assumption, and not the line."""
         supposed = sorted({p for fact in self.cited for p in fact.supposed}, key=text)
-        return counterexample(self.goal, [*(fact.prop for fact in self.context), *supposed])
+        assumed = [
+            leaf for fact in self.cited for leaf in leaves(fact) if leaf.rule == "assumption"
+        ]
+        given = (fact.prop for fact in (*self.context, *assumed))
+        return counterexample(self.goal, [*given, *supposed])
 
     @cached_property
     def explanation(self) -> str:

@@ -1,0 +1,34 @@
+"""A claim shows no formula that went unchecked, and every one that it takes on trust."""
+
+import pytest
+
+from theorems import display
+from theorems.language import L, any_set, assumption, claim, have, implies, qed, try_step
+from theorems.proof.terms import ProofError
+
+
+def test_a_name_must_be_of_a_part_of_the_statement():
+    line = have(implies(L <= 1, L <= 2))
+    assert qed(line, names={"(i)": L <= 1}).names
+    with pytest.raises(ProofError, match="not in the statement"):
+        qed(line, names={"The bound": L <= 0})
+
+
+def test_a_counterexample_meets_the_assumptions_that_the_line_cites():
+    small = assumption("small", L**7 <= 1)
+    assert not try_step(L**5 <= 1, by=small).message.startswith("false")
+    assert try_step(L**5 < 1, by=small).message.startswith("false")
+
+
+def test_an_assumption_is_printed_in_full_even_through_a_citation():
+    @claim("First", given=any_set)
+    def first():
+        return qed(have(L <= 8, by=assumption("small", L <= 7)))
+
+    @claim("Second", given=any_set)
+    def second():
+        return qed(have(L <= 9, by=first))
+
+    for each in (first, second):
+        assert "small:  L ≤ 7" in repr(each)
+        assert r"small: $L \le  7$" in display.markdown(each)
