@@ -6,13 +6,9 @@ projection, because the nearest point is unique.
 
 from theorems.claims.projections import projection_fixes_members, projection_is_unique
 from theorems.proof.base.sets import SIMPLEX, in_l1_ball, in_simplex, l1_ball, radius
-from theorems.proof.base.vectors import (
-    PERMUTATION,
-    permutation_entries,
-    permutation_is_orthogonal,
-    reordering,
-)
+from theorems.proof.base.vectors import PERMUTATION, permutation_is_orthogonal
 from theorems.proof.lemmas import equal_squares
+from theorems.routine.l1_ball import ball_is_kept, equal_sums, is_kept, simplex_is_kept
 from theorems.settings.l1_ball import *
 from theorems.vocabulary import *
 
@@ -97,11 +93,6 @@ def fact_4_6_inside() -> Proof:
 
 
 x = let("x", P(unit_ball, v))
-_same = have(x == v, by=suppose(sq(x - v) <= 0))
-equal_sums = lemma(
-    "if x is v, their sums are equal",
-    have(implies(sq(x - v) <= 0, Sum(i, x[i]) == Sum(i, v[i])), by=_same.given(sq(x - v) <= 0)),
-)
 
 
 @claim(
@@ -150,7 +141,7 @@ def fact_4_7_ii() -> Proof:
         inside = have(member(moved, unit_ball), by=[in_l1_ball, short])
 
     with part("That would be nearer to v, which is impossible"):
-        apart = have(0 < sq(x - v), by=[equal_sums, below_1, too_long], why="x is not v")
+        apart = have(0 < sq(x - v), by=[equal_sums(x, v), below_1, too_long], why="x is not v")
         nearer = (
             calc(sq(moved - v)).eq((1 - lam) ** 2 * sq(x - v)).lt(sq(x - v), by=[fraction, apart])
         )
@@ -181,24 +172,6 @@ def corollary_4_8() -> Proof:
     return qed(P(unit_ball, v) == P(SIMPLEX, v), same)
 
 
-S = PERMUTATION  # reorders the entries of a vector; its transpose S.T puts them back
-
-
-def is_kept(region: Term) -> Term:
-    return for_all_in(u, region, both(member(S @ u, region), member(S.T @ u, region)))
-
-
-# Reordering changes neither the ℓ1 norm, nor the sum, nor that all entries are non-negative.
-ball_is_kept = lemma("reordering keeps the ball", have(is_kept(ball), by=[in_l1_ball, reordering]))
-_signs = have(
-    implies(member(u, SIMPLEX), both(0 <= (S @ u)[i], 0 <= (S.T @ u)[i])),
-    by=[permutation_entries, in_simplex],
-)
-simplex_is_kept = lemma(
-    "reordering keeps the simplex", have(is_kept(SIMPLEX), by=[in_simplex, _signs, reordering])
-)
-
-
 @claim(
     "Coordinates can be sorted",
     label="Fact 4.9",
@@ -208,18 +181,26 @@ simplex_is_kept = lemma(
 def fact_4_9() -> Proof:
     """A permutation S only reorders the entries. So it keeps the ball, the simplex and all
     distances, and commutes with both projections. Hence v may be taken sorted."""
-    X = C  # any closed convex set
-    x, other = P(X, v), P(X, S @ v)
-    with part("Take any set X that S and its inverse Sᵀ map into itself"):
-        kept = suppose(is_kept(X))
+    S = PERMUTATION  # its transpose S.T is the permutation that undoes it
+    x, other = let("x", P(C, v)), let("x′", P(C, S @ v))  # for any closed convex set C
+
+    with part("Take any set that S and its inverse Sᵀ map into itself"):
+        kept = suppose(is_kept(C))
+        forwards = have(member(S @ x, C), by=kept)
+        backwards = have(member(S.T @ other, C), by=kept)
+    with part("Then Sx is no further from Sv than x′ is, so it is x′"):
         no_further = (
             calc(sq(S @ x - S @ v))
             .eq(sq(x - v), by=permutation_is_orthogonal, why="S keeps distances")
-            .le(sq(S.T @ other - v), by=[projection_is_nearest, kept])
+            .le(sq(S.T @ other - v), by=[projection_is_nearest, backwards])
             .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S keeps distances")
         )
-        commutes = have(other == S @ x, by=[projection_is_unique, kept, no_further])
+        commutes = have(other == S @ x, by=[projection_is_unique, forwards, no_further])
     with part("The ball and the simplex are such sets"):
-        on_ball = have(P(ball, S @ v) == S @ P(ball, v), by=[commutes, ball_is_kept])
-        on_simplex = have(P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v), by=[commutes, simplex_is_kept])
-    return qed(both(on_ball.prop, on_simplex.prop), on_ball, on_simplex)
+        for_ball = P(ball, S @ v) == S @ P(ball, v)
+        for_simplex = P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v)
+        return qed(
+            both(for_ball, for_simplex),
+            have(for_ball, by=[commutes, ball_is_kept]),
+            have(for_simplex, by=[commutes, simplex_is_kept]),
+        )

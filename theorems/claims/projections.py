@@ -1,21 +1,17 @@
 """Projections. Everything here comes from Fact 4.1: the angle at the projection is obtuse."""
 
-from functools import partial
-
-from theorems.proof.base.calculus import h, is_quadratic, lemma_2_27_for, s
 from theorems.proof.base.sets import y
+from theorems.routine.distance import d_y, grad_d_y, lemma_2_27_for_d_y
 from theorems.settings.projections import any_set, indicator, indicator_vanishes, with_indicator
 from theorems.vocabulary import *
 
-# C is any closed convex set, y any point, and z the notes' x, a member of C. sq(v) is ‖v‖².
+# How to read a proof: have(p, by=facts) is one line with its reasons, calc(a).le(b).eq(c) is the
+# chain a ≤ b = c, suppose(p) is an assumption, and qed(statement, last line) ends the proof.
+# sq(v) is ‖v‖² and v @ w is vᵀw. C is any closed convex set, y any point, and z a member of C.
+# d_y(u) is ‖u − y‖², and grad_d_y(u) its gradient 2(u − y). Lemma 2.27 for d_y says that if u
+# minimises d_y over C, then grad_d_y(u) @ (z - u) ≥ 0.
 p = P(C, y)  # the projection of y onto C
 positive = variable("s", sign=POSITIVE)
-d_y = partial(define("d_{#0}(#1)", y, u, body=sq(u - y)), y)  # d_y(u) = ‖u − y‖²
-grad_d_y = partial(define("∇d_{#0}(#1)", y, u, body=2 * (u - y)), y)  # ∇d_y(u) = 2(u − y)
-
-# Lemma 2.27 for f = d_y. It asks that grad_d_y be the gradient, which expanding the square shows.
-_has_gradient = have(forall(u, h, s, is_quadratic(d_y, grad_d_y)))
-lemma_2_27_for_d_y = lemma("Lemma 2.27 for d_y", lemma_2_27_for(d_y, grad_d_y)(y, _has_gradient))
 
 
 @claim(

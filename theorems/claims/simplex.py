@@ -2,63 +2,19 @@
 p is the last index at which that leaves something positive (Lemmas 4.10 to 4.12)."""
 
 from theorems.claims.projections import fact_4_1_i, projection_is_unique
-from theorems.proof.base.reals import largest
 from theorems.proof.base.sets import SIMPLEX, in_simplex
-from theorems.proof.base.vectors import (
-    by_first_entries,
-    d,
-    j,
-    k,
-    q,
-    unit_entries,
-    unit_selects,
-    unit_total,
-    vanishing_tail,
-)
+from theorems.proof.base.vectors import d, j, q, vanishing_tail
 from theorems.proof.terms import term
+from theorems.routine.simplex import *
 from theorems.settings.l1_ball import *
 from theorems.vocabulary import *
 
 # sq(v) is ‖v‖², v[i] is a coordinate, e(i) is a unit vector, and Sum(i <= q, ...) starts at i = 1.
-# in_simplex is the simplex's definition, and descending says that v is sorted.
-x = let("x^{*}", P(SIMPLEX, v))  # the projection of v onto the simplex
-Theta = define("Θ_{#0}", q, body=(Sum(i <= q, v[i]) - 1) / q)
-p, p_is_last = largest("p", "p", i, 0 < x[i])  # the last i with x*_i > 0
-p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the last q with v_q > Θ_q
-# candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), and its_entries says so.
-candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))
-
-
-def distance(n: Term) -> Term:
-    """The squared distance from the n-th candidate to v."""
-    return sq(candidate(n) - v)
-
-
-def exchanged(to: Term, source: Term) -> Term:
-    """x*, with the mass ε = x*_source moved from one coordinate to another."""
-    return x + x[source] * (e(to) - e(source))
-
-
-def _exchange_stays_inside() -> Fact:
-    """No more leaves a coordinate than it holds, and all of that arrives at another."""
-    z = exchanged(i, j)
-    signs = [in_simplex(x), unit_entries]
-    arrives = have(0 <= x[j] * e(i)[k], by=signs)
-    leaves = calc(x[j] * e(j)[k]).eq(x[k] * e(j)[k], by=unit_selects(x, j, k)).le(x[k], by=signs)
-    nonnegative = have(0 <= z[k], by=[arrives, leaves])
-    total = have(Sum(k, z[k]) == 1, by=[in_simplex(x), unit_total])
-    inside = have(member(z, SIMPLEX), by=[in_simplex, nonnegative, total])
-    return lemma("the exchange keeps the sum, and makes no entry negative", inside.forall(i, j))
-
-
-exchange_stays_inside = _exchange_stays_inside()
-
-# There is a last positive entry at all, since entries that are all ≤ 0 would not sum to 1.
-_none_positive = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
-some_entry_is_positive = lemma(
-    "the entries sum to 1, so one is positive, and p is the last",
-    by_contradiction(0 < x[p], contradiction(by=[_none_positive, in_simplex])),
-)
+# x is x*, the projection of v onto the simplex (in_simplex is that set's definition).
+# v is sorted (descending), and Theta(q) is Θ_q = (v_1 + … + v_q − 1)/q.
+# p is the last i with x*_i > 0 (p_is_last), and p_star the last q with v_q > Θ_q (p_star_is_last).
+# candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0) (its_entries).
+# distance(q) is ‖x*(q) − v‖². vanishing_tail says that zero terms drop off the end of a sum.
 
 
 @claim(
@@ -69,7 +25,8 @@ some_entry_is_positive = lemma(
 def simplex_exchange() -> Proof:
     """Move all the mass ε = x*_j of coordinate j to coordinate i. That stays in the simplex, so it
     cannot lead towards v: no coordinate has been lowered by more than one that is positive."""
-    z, epsilon = let("z", exchanged(i, j)), let("ε", x[j])
+    epsilon = let("ε", x[j])
+    z = let("z", x + epsilon * (e(i) - e(j)))
     inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
     no_gain = (
         calc(epsilon * ((v[i] - x[i]) - (v[j] - x[j])))
@@ -91,24 +48,27 @@ def lemma_4_10() -> Proof:
     an earlier entry were zero, moving the mass ε = x*_p there would lead towards v, which
     Fact 4.1(i) forbids."""
     with part("The entries after p are zero"):
-        last_is_positive = have(0 < x[p], by=some_entry_is_positive)
-        not_positive = have(x[i] <= 0, by=[p_is_last, suppose(p < i)])
+        is_later = suppose(p < i)
+        not_positive = have(x[i] <= 0, by=[is_later, p_is_last])
         later_are_zero = have(x[i] == 0, by=[not_positive, in_simplex])
 
     with part("No earlier entry i is zero: moving ε from entry p to it would lead towards v"):
-        is_zero = have(x[i] == 0, by=[suppose(x[i] <= 0), in_simplex])
-        is_larger = have(v[p] <= v[i], by=[descending, suppose(i <= p)])
+        is_earlier = suppose(i <= p)
+        is_empty = suppose(x[i] <= 0)  # for a contradiction
         epsilon = let("ε", x[p])
         z = let("z", x + epsilon * (e(i) - e(p)))
+
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
+        obtuse = have((z - x) @ (v - x) <= 0, by=[fact_4_1_i, inside])
         angle = (
             calc((z - x) @ (v - x))
             .eq(epsilon * (v[i] - x[i]) - epsilon * (v[p] - x[p]), why="only two entries moved")
-            .eq(epsilon * ((v[i] - v[p]) + x[p]), by=is_zero)
+            .eq(epsilon * ((v[i] - v[p]) + x[p]), by=[is_empty, in_simplex], why="x*_i = 0")
         )
-        acute = have(0 < (z - x) @ (v - x), by=[angle, is_larger, last_is_positive])
-        not_obtuse = contradiction(by=[acute, fact_4_1_i, inside])
-        earlier_are_positive = by_contradiction(0 < x[i], not_obtuse)
+        is_larger = have(v[p] <= v[i], by=[is_earlier, descending])
+        acute = have(0 < (z - x) @ (v - x), by=[angle, is_larger, some_entry_is_positive])
+        earlier_are_positive = by_contradiction(0 < x[i], contradiction(by=[obtuse, acute]))
+
     return qed(
         forall(i, both(implies(i <= p, 0 < x[i]), implies(p < i, x[i] == 0))),
         earlier_are_positive,
@@ -144,24 +104,6 @@ def lemma_4_11() -> Proof:
         have(x[i] == v[i] - Theta(p), by=[alike, threshold]),
         have(Theta(p) < v[p], by=[threshold, lemma_4_10]),
     )
-
-
-def _zero_after_q() -> Fact:
-    """Split ‖x*(q) − v‖² at the q-th entry. Each later entry is 0, and so contributes v_i²."""
-    each = (candidate(q)[i] - v[i]) ** 2
-    later = have(implies(q < i, each - v[i] ** 2 == 0), by=its_entries)
-    split = (
-        calc(distance(q))
-        .eq(sq(v) + Sum(i, each - v[i] ** 2), by=in_coordinates)
-        .eq(
-            Sum(i <= q, each) + (sq(v) - Sum(i <= q, v[i] ** 2)),
-            by=[vanishing_tail(each - v[i] ** 2), later],
-        )
-    )
-    return lemma("after the q-th, each entry of x*(q) is 0", split)
-
-
-zero_after_q = _zero_after_q()
 
 
 @claim(

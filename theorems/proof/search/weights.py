@@ -116,7 +116,7 @@ class System:
         for support in dict.fromkeys(
             tuple(np.flatnonzero(abs(shares) > floor)) for floor in floors
         ):
-            chosen = {int(n): columns[n][0] for n in support}
+            chosen = {n: columns[n][0] for n in map(int, support)}
             proposed = {n: shares[n] * lengths[0] / lengths[n + 1] for n in chosen}
             sample = {atom: self._atom(atom) for atom in self.constants}
             equations = Equations(self.view, sample, target, chosen, proposed)

@@ -1,0 +1,88 @@
+"""The symbols of Lemmas 4.10 to 4.12, and the bookkeeping on their entries."""
+
+from theorems.proof.base.reals import largest
+from theorems.proof.base.sets import SIMPLEX, in_simplex
+from theorems.proof.base.vectors import (
+    by_first_entries,
+    j,
+    k,
+    q,
+    unit_entries,
+    unit_selects,
+    unit_total,
+    vanishing_tail,
+)
+from theorems.settings.l1_ball import v
+from theorems.vocabulary import *
+
+__all__ = [
+    "Theta",
+    "candidate",
+    "distance",
+    "exchange_stays_inside",
+    "its_entries",
+    "p",
+    "p_is_last",
+    "p_star",
+    "p_star_is_last",
+    "some_entry_is_positive",
+    "x",
+    "zero_after_q",
+]
+
+x = let("x^{*}", P(SIMPLEX, v))  # the projection of v onto the simplex
+Theta = define("Θ_{#0}", q, body=(Sum(i <= q, v[i]) - 1) / q)
+p, p_is_last = largest("p", "p", i, 0 < x[i])  # the last i with x*_i > 0
+p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the last q with v_q > Θ_q
+# candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), and its_entries says so.
+candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))
+
+
+def distance(n: Term) -> Term:
+    """The squared distance from the n-th candidate to v."""
+    return sq(candidate(n) - v)
+
+
+def exchanged(to: Term, source: Term) -> Term:
+    """x*, with the mass ε = x*_source moved from one coordinate to another."""
+    return x + x[source] * (e(to) - e(source))
+
+
+def _exchange_stays_inside() -> Fact:
+    """No more leaves a coordinate than it holds, and all of that arrives at another."""
+    z = exchanged(i, j)
+    signs = [in_simplex(x), unit_entries]
+    arrives = have(0 <= x[j] * e(i)[k], by=signs)
+    leaves = calc(x[j] * e(j)[k]).eq(x[k] * e(j)[k], by=unit_selects(x, j, k)).le(x[k], by=signs)
+    nonnegative = have(0 <= z[k], by=[arrives, leaves])
+    total = have(Sum(k, z[k]) == 1, by=[in_simplex(x), unit_total])
+    inside = have(member(z, SIMPLEX), by=[in_simplex, nonnegative, total])
+    return lemma("the exchange keeps the sum, and makes no entry negative", inside.forall(i, j))
+
+
+exchange_stays_inside = _exchange_stays_inside()
+
+# There is a last positive entry at all, since entries that are all ≤ 0 would not sum to 1.
+_none_positive = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
+some_entry_is_positive = lemma(
+    "the entries sum to 1, so one is positive, and p is the last",
+    by_contradiction(0 < x[p], contradiction(by=[_none_positive, in_simplex])),
+)
+
+
+def _zero_after_q() -> Fact:
+    """Split ‖x*(q) − v‖² at the q-th entry. Each later entry is 0, and so contributes v_i²."""
+    each = (candidate(q)[i] - v[i]) ** 2
+    later = have(implies(q < i, each - v[i] ** 2 == 0), by=its_entries)
+    split = (
+        calc(distance(q))
+        .eq(sq(v) + Sum(i, each - v[i] ** 2), by=in_coordinates)
+        .eq(
+            Sum(i <= q, each) + (sq(v) - Sum(i <= q, v[i] ** 2)),
+            by=[vanishing_tail(each - v[i] ** 2), later],
+        )
+    )
+    return lemma("after the q-th, each entry of x*(q) is 0", split)
+
+
+zero_after_q = _zero_after_q()
