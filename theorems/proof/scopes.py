@@ -43,7 +43,7 @@ def _handed_down(fact: Fact, scope: Scope) -> Iterator[tuple[Fact, Scope]]:
         return frozenset(prop for prop in scope if variable not in prop.free)
 
     inner = [scope] * len(_cited(fact))
-    if fact.rule in ("heading", "lemma"):
+    if fact.rule in ("heading", "lemma") and not fact.claim:
         inner[0] = _of_part(fact, scope)
     elif fact.rule == "discharge" and fact.prop.op == "implies":
         inner[0] = scope | {fact.prop.args[0]}
