@@ -196,6 +196,17 @@ def test_the_feedback_names_the_cause(words):
     assert not any(noise in result.feedback for noise in ("expansive", "Subtracting", "Objective("))
 
 
+@pytest.mark.parametrize("divisor", ["max(p, 1)", "(p + 2)"])
+def test_an_off_by_one_that_spoils_nearly_every_case_still_beats_any_non_answer(divisor):
+    code = f"""
+        def project_simplex(v, radius=1.0):
+            u = np.sort(v)[::-1]
+            excess = np.cumsum(u) - radius
+            p = np.flatnonzero(u * np.arange(1, len(v) + 1) > excess)[-1]
+            return np.maximum(v - excess[p] / {divisor}, 0)"""
+    assert 1 < graded(code).score < 6
+
+
 @pytest.mark.parametrize("trouble", ["raise ValueError", "while True: pass", "return v"])
 def test_code_that_is_mostly_right_keeps_most_points(trouble):
     code = f"""

@@ -58,8 +58,10 @@ def _nearness(outcome: Outcome, shortcuts: bool) -> float:
     at = question.given.get("x", ())
     call = next((c for c in outcome.calls if np.array_equal(c.given.get("x", ()), at)), None)
     result = call.answer if call else None
-    # A history that is wrong, or left out, may still end in the right place.
-    ways = [question, *[_of_last_point(question)] * bool(question.task.history)]
+    ways = [question]
+    # A history that is wrong, or left out, may still end in a place that takes work to find.
+    if question.task.history and not _baseline(last := _of_last_point(question), shortcuts)[0]:
+        ways.append(last)
     return max(_near(way, way.answer_in(result), shortcuts) for way in ways)
 
 
