@@ -21,7 +21,7 @@ def test_parts_are_printed_in_the_order_written():
 
 
 def test_what_the_search_supplied_is_shown():
-    assert "[Fact 4.1(ii) (y = y_{t+1}, z = x*)]" in shown("theorem_4_2")
+    assert "[Fact 4.1(ii) (y_{t+1} for y, x* for z)]" in shown("theorem_4_2")
     assert "“The vanilla bound for one step”; the step is 1/L" in shown("lemma_4_4")
 
 

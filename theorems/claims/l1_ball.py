@@ -8,7 +8,7 @@ from theorems.claims.projections import projection_fixes_members, projection_is_
 from theorems.proof.base.sets import SIMPLEX, in_l1_ball, in_simplex, l1_ball, radius
 from theorems.proof.base.vectors import PERMUTATION, permutation_is_orthogonal
 from theorems.proof.lemmas import equal_squares
-from theorems.routine.l1_ball import ball_is_kept, equal_sums, is_kept, simplex_is_kept
+from theorems.routine.l1_ball import ball_is_kept, same_point_same_sum, simplex_is_kept
 from theorems.settings.l1_ball import *
 from theorems.vocabulary import *
 
@@ -92,9 +92,6 @@ def fact_4_6_inside() -> Proof:
     return qed(forall(u, implies(short, P(ball, u) == u)), stays)
 
 
-x = let("x", P(unit_ball, v))
-
-
 @claim(
     "The projection is non-negative",
     label="Fact 4.7(i)",
@@ -104,6 +101,7 @@ x = let("x", P(unit_ball, v))
 def fact_4_7_i() -> Proof:
     """Flip the negative coordinates of x. The result x′ is still in the ball and no further from
     v, so it is x, because the nearest point is unique."""
+    x = let("x", P(unit_ball, v))
     flipped, its_entries = by_entries("x′", absolute(x[i]))  # x′_i = |x_i|
     with part("x′ is in the ball"):
         same_size = have(absolute(flipped[i]) == absolute(x[i]), by=its_entries)
@@ -127,9 +125,10 @@ def fact_4_7_i() -> Proof:
 def fact_4_7_ii() -> Proof:
     """The sum s of the entries is at most 1. If it were below 1, there would be room in the ball to
     move from x straight towards v, by a fraction λ of the way. That would be nearer to v."""
+    x = let("x", P(unit_ball, v))
     s, total = let("s", Sum(i, x[i])), Sum(i, v[i])
     with part("The sum is at most 1"):
-        at_most_1 = calc(s).le(l1_norm(x), by=abs_bounds).le(1, by=in_l1_ball)
+        at_most_1 = calc(s).le(l1_norm(x), why="x_i ≤ |x_i|").le(1, by=in_l1_ball)
 
     with part("If it were less, x could move towards v and stay in the ball"):
         below_1 = suppose(s < 1)
@@ -137,11 +136,17 @@ def fact_4_7_ii() -> Proof:
         moved = let("x′", x + lam * (v - x))
         fraction = have(both(0 < lam, lam < 1), by=[below_1, too_long])
         entries = have(0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction])
-        short = calc(l1_norm(moved)).eq(Sum(i, moved[i]), by=entries).eq(1, why="the choice of λ")
+        short = (
+            calc(l1_norm(moved))
+            .eq(Sum(i, moved[i]), by=entries)
+            .eq(s + lam * (total - s))
+            .eq(1, why="the choice of λ")
+        )
         inside = have(member(moved, unit_ball), by=[in_l1_ball, short])
 
     with part("That would be nearer to v, which is impossible"):
-        apart = have(0 < sq(x - v), by=[equal_sums(x, v), below_1, too_long], why="x is not v")
+        sums_differ = have(s < total, by=[below_1, too_long])
+        apart = have(0 < sq(x - v), by=[sums_differ, same_point_same_sum(x, v)], why="so x ≠ v")
         nearer = (
             calc(sq(moved - v)).eq((1 - lam) ** 2 * sq(x - v)).lt(sq(x - v), by=[fraction, apart])
         )
@@ -159,7 +164,7 @@ def fact_4_7_ii() -> Proof:
 def corollary_4_8() -> Proof:
     """The simplex is part of the ball, and by Fact 4.7 the nearest point of the ball lies in it.
     So that is the nearest point of the simplex too."""
-    other = let("x′", P(SIMPLEX, v))
+    x, other = let("x", P(unit_ball, v)), let("x′", P(SIMPLEX, v))
     with part("x lies in the simplex"):
         x_inside = have(member(x, SIMPLEX), by=[in_simplex, fact_4_7_i, fact_4_7_ii])
     with part("x′ lies in the ball"):
@@ -185,7 +190,7 @@ def fact_4_9() -> Proof:
     x, other = let("x", P(C, v)), let("x′", P(C, S @ v))  # for any closed convex set C
 
     with part("Take any set that S and its inverse Sᵀ map into itself"):
-        kept = suppose(is_kept(C))
+        kept = suppose(for_all_in(u, C, both(member(S @ u, C), member(S.T @ u, C))))
         forwards = have(member(S @ x, C), by=kept)
         backwards = have(member(S.T @ other, C), by=kept)
     with part("Then Sx is no further from Sv than x′ is, so it is x′"):
@@ -193,10 +198,13 @@ def fact_4_9() -> Proof:
             calc(sq(S @ x - S @ v))
             .eq(sq(x - v), by=permutation_is_orthogonal, why="S keeps distances")
             .le(sq(S.T @ other - v), by=[projection_is_nearest, backwards])
-            .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S keeps distances")
+            .eq(sq(S @ (S.T @ other - v)), by=permutation_is_orthogonal, why="S keeps distances")
+            .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S undoes Sᵀ")
         )
         commutes = have(other == S @ x, by=[projection_is_unique, forwards, no_further])
     with part("The ball and the simplex are such sets"):
+        # Reordering changes neither the ℓ1 norm (ball_is_kept), nor the sum and signs of the
+        # entries (simplex_is_kept).
         for_ball = P(ball, S @ v) == S @ P(ball, v)
         for_simplex = P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v)
         return qed(

@@ -15,6 +15,7 @@ from theorems.vocabulary import *
 # p is the last i with x*_i > 0 (p_is_last), and p_star the last q with v_q > Θ_q (p_star_is_last).
 # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0) (its_entries).
 # distance(q) is ‖x*(q) − v‖². vanishing_tail says that zero terms drop off the end of a sum.
+# let("s_{#0}", ...) gives a formula a short name to print, with its index in the place of #0.
 
 
 @claim(
@@ -86,10 +87,23 @@ def lemma_4_11() -> Proof:
     """As in Lemma 4.10, mass can be moved either way between two positive coordinates, so both were
     lowered by the same amount. That amount is Θ_p, because the coordinates sum to 1."""
     lowered = v[p] - x[p]
-    with part("The first p entries were all lowered by the same amount"):
-        positive = have(both(0 < x[i], 0 < x[p]), by=[lemma_4_10, suppose(i <= p)])
-        one_way = have(v[i] - x[i] <= lowered, by=[simplex_exchange, positive], why="from p to i")
-        other_way = have(lowered <= v[i] - x[i], by=[simplex_exchange, positive], why="from i to p")
+    with part("Moving ε from a positive entry j to another entry i cannot lead towards v"):
+        epsilon = let("ε", x[j])
+        z = let("z", x + epsilon * (e(i) - e(j)))
+        inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
+        obtuse = (
+            calc(epsilon * ((v[i] - x[i]) - (v[j] - x[j])))
+            .eq((z - x) @ (v - x), why="only two entries moved")
+            .le(0, by=[fact_4_1_i, inside])
+        )
+        exchange = have(
+            v[i] - x[i] <= v[j] - x[j], by=[obtuse, suppose(0 < x[j])], why="divide by ε"
+        )
+    with part("So the first p entries were all lowered by the same amount"):
+        p_positive = have(0 < x[p], by=lemma_4_10)
+        one_way = have(v[i] - x[i] <= lowered, by=[exchange, p_positive], why="from p to i")
+        i_positive = have(0 < x[i], by=[lemma_4_10, suppose(i <= p)])
+        other_way = have(lowered <= v[i] - x[i], by=[exchange, i_positive], why="from i to p")
         alike = have(v[i] - x[i] == lowered, by=[one_way, other_way])
     with part("That amount is Θ_p"):
         total = (
@@ -117,8 +131,10 @@ def lemma_4_12_distances() -> Proof:
     others. So its squared distance has a closed form, and from q to q + 1 it falls by a square."""
     rest = let("R_{#0}", sq(v) - Sum(i <= q, v[i] ** 2))  # v_i², summed over i > q
     s = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, which is qΘ_q
+    fall = (q * v[q + 1] - s) ** 2 / (q * (q + 1))
 
     with part("The distance of one candidate"):
+        # Its entries after the q-th are 0 (zero_after_q), so each of those adds v_i².
         each = have(implies(i <= q, (candidate(q)[i] - v[i]) ** 2 == Theta(q) ** 2), by=its_entries)
         closed_form = (
             calc(distance(q))
@@ -133,15 +149,16 @@ def lemma_4_12_distances() -> Proof:
                 v[q + 1] ** 2 + s**2 / q - (v[q + 1] + s) ** 2 / (q + 1),
                 why="Θ_q = s_q/q, and s_{q+1} = s_q + v_{q+1}",
             )
-            .eq((q * v[q + 1] - s) ** 2 / (q * (q + 1)), why="over one denominator")
+            .eq(fall, why="over one denominator")
         )
         no_further = have(distance(q + 1) <= distance(q), by=falls, why="a square is not negative")
-    has_next = q + 1 <= d
     return qed(
         forall(
             q,
             both(
-                closed_form.prop, implies(has_next, falls.prop), implies(has_next, no_further.prop)
+                distance(q) == q * Theta(q) ** 2 + rest,
+                implies(q + 1 <= d, distance(q) - distance(q + 1) == fall),
+                implies(q + 1 <= d, distance(q + 1) <= distance(q)),
             ),
         ),
         closed_form,

@@ -58,13 +58,13 @@ def lemma_4_3() -> Proof:
 def exercise_32() -> Proof:
     """The projection is at least as near to y_{t+1} as the member x_t is, so it cannot undo more
     than the gradient step gained."""
-    stepped = y(t + 1) - x(t)  # the gradient step, −g_t/L
-    nearest = have(sq(undone) <= sq(stepped), by=[projection_is_nearest, suppose(feasible)])
+    to_next, to_current = sq(y(t + 1) - x(t + 1)), sq(y(t + 1) - x(t))
+    nearest = have(to_next <= to_current, by=[projection_is_nearest, suppose(member(x(t), X))])
     return qed(
-        forall(t, implies(feasible, f(x(t + 1)) <= f(x(t)))),
+        forall(t, implies(member(x(t), X), f(x(t + 1)) <= f(x(t)))),
         calc(f(x(t + 1)))
-        .le(f(x(t)) - sq(g(t)) / (2 * L) + L / 2 * sq(undone), by=lemma_4_3)
-        .eq(f(x(t)) - L / 2 * sq(stepped) + L / 2 * sq(undone), why="g_t = −L(y_{t+1} − x_t)")
+        .le(f(x(t)) - sq(g(t)) / (2 * L) + L / 2 * to_next, by=lemma_4_3)
+        .eq(f(x(t)) - L / 2 * to_current + L / 2 * to_next, why="g_t = −L(y_{t+1} − x_t)")
         .le(f(x(t)), by=nearest),
     )
 

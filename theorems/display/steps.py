@@ -26,7 +26,7 @@ _MOST_ARGUMENTS = 60  # characters. Longer ones are easier to read off the line 
 class Citation:
     reason: Reason
     forms: tuple[Term, ...]  # the instances that the line uses
-    arguments: str = ""  # "(y = y_{t+1}, z = x*)"
+    arguments: str = ""  # "(y_{t+1} for y, x* for z)"
 
     @property
     def words(self) -> str:
@@ -71,7 +71,7 @@ class Step:
 def _arguments(arguments: tuple[tuple[Term, Term], ...]) -> str:
     if len(arguments) == 1 and arguments[0][0] in arguments[0][1].free:
         return f"at {text(arguments[0][1])}"
-    return ", ".join(f"{text(v)} = {text(x)}" for v, x in arguments)
+    return ", ".join(f"{text(x)} for {text(v)}" for v, x in arguments)
 
 
 def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[Citation]:

@@ -23,7 +23,7 @@ simplex_is_kept = lemma(
 )
 
 
-equal_sums = lemma(
+same_point_same_sum = lemma(
     "vectors at no distance have equal sums",
     have(
         forall(u, w, implies(sq(u - w) <= 0, Sum(i, u[i]) == Sum(i, w[i]))),

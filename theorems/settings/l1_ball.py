@@ -16,7 +16,7 @@ unit_signs = hypothesis("its entries are ±1", forall(i, flip_sign(i) ** 2 == 1)
 sign_flips = any_radius.further("", reductions.SYMMETRIES, flips, unit_signs)
 
 permutations = any_radius.further(
-    "Δ is the unit simplex, and the matrix S permutes the coordinates.",
+    "Δ is the unit simplex, and the matrix S reorders the coordinates by a permutation σ.",
     reductions.SYMMETRIES_OF_BOTH,
 )
 

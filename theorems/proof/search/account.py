@@ -7,7 +7,7 @@ from theorems.proof.facts import Fact
 from theorems.proof.printing import text
 from theorems.proof.search.syntax import is_constant, mentioned, shifted
 from theorems.proof.search.view import view_of
-from theorems.proof.terms import SCALAR, SET, Term
+from theorems.proof.terms import SCALAR, Term
 
 __all__ = ["Use", "substituted", "uses"]
 
@@ -45,7 +45,7 @@ def uses(
     found = {}
     for step in (step for step in steps if step.rule in _CITING and step not in inner):
         fact, values = step, {}
-        while fact.rule in _CITING and fact is not source:
+        while fact.rule in (*_CITING, "generalise", "discharge") and fact is not source:
             if fact.rule == "instantiate":
                 value = fact.terms[0]
                 short = (
@@ -56,11 +56,7 @@ def uses(
                 )
             fact = fact.premises[0]
         if fact is source:
-            given = [
-                (v, x)
-                for v, x in reversed(values.items())
-                if text(v) != text(x) and v.sort is not SET
-            ]
+            given = [(v, x) for v, x in reversed(values.items()) if text(v) != text(x)]
             found[id(step.prop)] = Use(step.prop, tuple(given))
     return list(found.values())
 
