@@ -108,7 +108,11 @@ def fact_4_7_i() -> Proof:
         short = calc(l1_norm(flipped)).eq(l1_norm(x), by=same_size).le(1, by=in_l1_ball)
         inside = have(member(flipped, unit_ball), by=[in_l1_ball, short])
     with part("It is no further from v than x is"):
-        nearer = have((flipped[i] - v[i]) ** 2 <= (x[i] - v[i]) ** 2, by=[its_entries, nonnegative])
+        nearer = have(
+            (flipped[i] - v[i]) ** 2 <= (x[i] - v[i]) ** 2,
+            by=[its_entries, nonnegative],
+            why="the two sides differ by 2v_i(|x_i| − x_i)",
+        )
         no_further = have(sq(flipped - v) <= sq(x - v), by=[nearer, in_coordinates])
     with part("So it is x"):
         same = have(flipped == x, by=[projection_is_unique, inside, no_further])
@@ -126,26 +130,27 @@ def fact_4_7_ii() -> Proof:
     """The sum s of the entries is at most 1. If it were below 1, there would be room in the ball to
     move from x straight towards v, by a fraction λ of the way. That would be nearer to v."""
     x = let("x", P(unit_ball, v))
-    s, total = let("s", Sum(i, x[i])), Sum(i, v[i])
+    s, sum_v = let("s", Sum(i, x[i])), Sum(i, v[i])
     with part("The sum is at most 1"):
         at_most_1 = calc(s).le(l1_norm(x), why="x_i ≤ |x_i|").le(1, by=in_l1_ball)
 
     with part("If it were less, x could move towards v and stay in the ball"):
         below_1 = suppose(s < 1)
-        lam = let("λ", (1 - s) / (total - s))  # the move that brings the sum to just 1
+        lam = let("λ", (1 - s) / (sum_v - s))  # the move that brings the sum to just 1
         moved = let("x′", x + lam * (v - x))
         fraction = have(both(0 < lam, lam < 1), by=[below_1, too_long])
         entries = have(0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction])
         short = (
             calc(l1_norm(moved))
             .eq(Sum(i, moved[i]), by=entries)
-            .eq(s + lam * (total - s))
+            .eq(s + lam * (sum_v - s))
             .eq(1, why="the choice of λ")
         )
         inside = have(member(moved, unit_ball), by=[in_l1_ball, short])
 
-    with part("That would be nearer to v, which is impossible"):
-        sums_differ = have(s < total, by=[below_1, too_long])
+    with part("Still supposing so, that move would be nearer to v, which is impossible"):
+        sums_differ = have(s < sum_v, by=[below_1, too_long])
+        # If x were v, the two sums would be the same.
         apart = have(0 < sq(x - v), by=[sums_differ, same_point_same_sum(x, v)], why="so x ≠ v")
         nearer = (
             calc(sq(moved - v)).eq((1 - lam) ** 2 * sq(x - v)).lt(sq(x - v), by=[fraction, apart])
@@ -187,19 +192,22 @@ def fact_4_9() -> Proof:
     """A permutation S only reorders the entries. So it keeps the ball, the simplex and all
     distances, and commutes with both projections. Hence v may be taken sorted."""
     S = PERMUTATION  # its transpose S.T is the permutation that undoes it
-    x, other = let("x", P(C, v)), let("x′", P(C, S @ v))  # for any closed convex set C
+    x, other = let("x", P(C, v)), let("x′", P(C, S @ v))  # C stands for the ball or the simplex
 
-    with part("Take any set that S and its inverse Sᵀ map into itself"):
+    with part("S keeps distances: the same squares are added in another order"):
+        keeps_distances = have(
+            forall(u, w, both(sq(S @ u - S @ w) == sq(u - w), sq(S.T @ u - w) == sq(u - S @ w))),
+            by=permutation_is_orthogonal,
+        )
+    with part("Let X be a set that S and its inverse Sᵀ keep. Then Sx is as near to Sv as x′ is"):
         kept = suppose(for_all_in(u, C, both(member(S @ u, C), member(S.T @ u, C))))
         forwards = have(member(S @ x, C), by=kept)
         backwards = have(member(S.T @ other, C), by=kept)
-    with part("Then Sx is no further from Sv than x′ is, so it is x′"):
         no_further = (
             calc(sq(S @ x - S @ v))
-            .eq(sq(x - v), by=permutation_is_orthogonal, why="S keeps distances")
+            .eq(sq(x - v), by=keeps_distances)
             .le(sq(S.T @ other - v), by=[projection_is_nearest, backwards])
-            .eq(sq(S @ (S.T @ other - v)), by=permutation_is_orthogonal, why="S keeps distances")
-            .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S undoes Sᵀ")
+            .eq(sq(other - S @ v), by=keeps_distances)
         )
         commutes = have(other == S @ x, by=[projection_is_unique, forwards, no_further])
     with part("The ball and the simplex are such sets"):

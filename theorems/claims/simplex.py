@@ -14,8 +14,9 @@ from theorems.vocabulary import *
 # v is sorted (descending), and Theta(q) is Θ_q = (v_1 + … + v_q − 1)/q.
 # p is the last i with x*_i > 0 (p_is_last), and p_star the last q with v_q > Θ_q (p_star_is_last).
 # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0) (its_entries).
-# distance(q) is ‖x*(q) − v‖². vanishing_tail says that zero terms drop off the end of a sum.
-# let("s_{#0}", ...) gives a formula a short name to print, with its index in the place of #0.
+# sq_distance(q) is ‖x*(q) − v‖². vanishing_tail says that zero terms drop off the end of a sum.
+# exchange_stays_inside says that moving all of one entry to another leaves x in the simplex.
+# define("s_{#0}", ...) gives a formula a short name to print, with its index in the place of #0.
 
 
 @claim(
@@ -85,9 +86,9 @@ def lemma_4_10() -> Proof:
 )
 def lemma_4_11() -> Proof:
     """As in Lemma 4.10, mass can be moved either way between two positive coordinates, so both were
-    lowered by the same amount. That amount is Θ_p, because the coordinates sum to 1."""
-    lowered = v[p] - x[p]
-    with part("Moving ε from a positive entry j to another entry i cannot lead towards v"):
+    lowered by the same amount θ. That amount is Θ_p, because the coordinates sum to 1."""
+    theta = let("θ", v[p] - x[p])
+    with part("Moving ε from any positive entry j to any entry i cannot lead towards v"):
         epsilon = let("ε", x[j])
         z = let("z", x + epsilon * (e(i) - e(j)))
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
@@ -97,26 +98,30 @@ def lemma_4_11() -> Proof:
             .le(0, by=[fact_4_1_i, inside])
         )
         exchange = have(
-            v[i] - x[i] <= v[j] - x[j], by=[obtuse, suppose(0 < x[j])], why="divide by ε"
+            forall(i, j, implies(0 < x[j], v[i] - x[i] <= v[j] - x[j])),
+            by=obtuse,
+            why="divide by ε",
         )
-    with part("So the first p entries were all lowered by the same amount"):
-        p_positive = have(0 < x[p], by=lemma_4_10)
-        one_way = have(v[i] - x[i] <= lowered, by=[exchange, p_positive], why="from p to i")
-        i_positive = have(0 < x[i], by=[lemma_4_10, suppose(i <= p)])
-        other_way = have(lowered <= v[i] - x[i], by=[exchange, i_positive], why="from i to p")
-        alike = have(v[i] - x[i] == lowered, by=[one_way, other_way])
-    with part("That amount is Θ_p"):
+    with part("So the first p entries were all lowered by the same amount, and it is Θ_p"):
+        positive = have(forall(i, implies(i <= p, 0 < x[i])), by=lemma_4_10)
+        alike = have(
+            forall(i, implies(i <= p, x[i] == v[i] - theta)),
+            by=[exchange, positive],
+            why="move ε from p to i, and from i to p",
+        )
         total = (
             calc(1)
             .eq(Sum(i, x[i]), by=in_simplex)
             .eq(Sum(i <= p, x[i]), by=[vanishing_tail(x[i]), lemma_4_10])
-            .eq(Sum(i <= p, v[i]) - p * lowered, by=alike)
+            .eq(Sum(i <= p, v[i] - theta), by=alike)
+            .eq(Sum(i <= p, v[i]) - p * theta)
         )
-        threshold = have(lowered == Theta(p), by=total)
+        is_Theta = have(theta == Theta(p), by=total, why="solve for θ")
+    formula = forall(i, implies(i <= p, x[i] == v[i] - Theta(p)))
     return qed(
-        both(forall(i, implies(i <= p, x[i] == v[i] - Theta(p))), Theta(p) < v[p]),
-        have(x[i] == v[i] - Theta(p), by=[alike, threshold]),
-        have(Theta(p) < v[p], by=[threshold, lemma_4_10]),
+        both(formula, Theta(p) < v[p]),
+        have(formula, by=[alike, is_Theta]),
+        have(Theta(p) < v[p], by=[is_Theta, positive]),
     )
 
 
@@ -129,36 +134,42 @@ def lemma_4_11() -> Proof:
 def lemma_4_12_distances() -> Proof:
     """The candidate x*(q) is Θ_q away from v in each of its first q entries, and v_i away in the
     others. So its squared distance has a closed form, and from q to q + 1 it falls by a square."""
-    rest = let("R_{#0}", sq(v) - Sum(i <= q, v[i] ** 2))  # v_i², summed over i > q
-    s = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, which is qΘ_q
-    fall = (q * v[q + 1] - s) ** 2 / (q * (q + 1))
+    R = define("R_{#0}", q, body=sq(v) - Sum(i <= q, v[i] ** 2))  # v_i², summed over i > q
+    s = define("s_{#0}", q, body=Sum(i <= q, v[i]) - 1)  # the notes' Δ, which is qΘ_q
+    fall = (q * v[q + 1] - s(q)) ** 2 / (q * (q + 1))
 
     with part("The distance of one candidate"):
         # Its entries after the q-th are 0 (zero_after_q), so each of those adds v_i².
         each = have(implies(i <= q, (candidate(q)[i] - v[i]) ** 2 == Theta(q) ** 2), by=its_entries)
         closed_form = (
-            calc(distance(q))
-            .eq(Sum(i <= q, (candidate(q)[i] - v[i]) ** 2) + rest, by=zero_after_q)
-            .eq(q * Theta(q) ** 2 + rest, by=each)
+            calc(sq_distance(q))
+            .eq(Sum(i <= q, (candidate(q)[i] - v[i]) ** 2) + R(q), by=zero_after_q)
+            .eq(q * Theta(q) ** 2 + R(q), by=each)
         )
     with part("From one candidate to the next, it falls by a square"):
         falls = (
-            calc(distance(q) - distance(q + 1))
-            .eq(v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2, by=closed_form)
+            calc(sq_distance(q) - sq_distance(q + 1))
             .eq(
-                v[q + 1] ** 2 + s**2 / q - (v[q + 1] + s) ** 2 / (q + 1),
+                v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
+                by=closed_form,
+                why="R_q − R_{q+1} = v_{q+1}²",
+            )
+            .eq(
+                v[q + 1] ** 2 + s(q) ** 2 / q - (v[q + 1] + s(q)) ** 2 / (q + 1),
                 why="Θ_q = s_q/q, and s_{q+1} = s_q + v_{q+1}",
             )
             .eq(fall, why="over one denominator")
         )
-        no_further = have(distance(q + 1) <= distance(q), by=falls, why="a square is not negative")
+        no_further = have(
+            sq_distance(q + 1) <= sq_distance(q), by=falls, why="a square is not negative"
+        )
     return qed(
         forall(
             q,
             both(
-                distance(q) == q * Theta(q) ** 2 + rest,
-                implies(q + 1 <= d, distance(q) - distance(q + 1) == fall),
-                implies(q + 1 <= d, distance(q + 1) <= distance(q)),
+                sq_distance(q) == q * Theta(q) ** 2 + R(q),
+                implies(q + 1 <= d, sq_distance(q) - sq_distance(q + 1) == fall),
+                implies(q + 1 <= d, sq_distance(q + 1) <= sq_distance(q)),
             ),
         ),
         closed_form,
@@ -186,10 +197,10 @@ def lemma_4_12() -> Proof:
         p_counts = have(Theta(p) < v[p], by=lemma_4_11)
         in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
         # From each q to q + 1 the distance does not rise, so from p to p* it does not.
-        falling = never_rises(distance, q, lemma_4_12_distances)
+        falling = never_rises(sq_distance, q, lemma_4_12_distances)
         no_further = (
             calc(sq(best - v))
-            .le(distance(p), by=[falling, in_order])
+            .le(sq_distance(p), by=[falling, in_order])
             .eq(sq(x - v), by=is_candidate)
         )
     with part("It lies in the simplex"):

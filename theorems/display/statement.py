@@ -7,6 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from theorems.proof import declarations as declared
+from theorems.proof.base.vectors import i
 from theorems.proof.facts import Fact, leaves
 from theorems.proof.printing import latex, quantified, text, unicode_to_latex, with_range
 from theorems.proof.terms import BINDERS, PROP, ProofError, Term, constant, is_iff
@@ -51,7 +52,14 @@ def definitions(claim: Claim) -> tuple[list[Term], list[Term]]:
     stated = declared.definitions(_assumed(claim))
     written = [part for line in claim.lines for part in (*line.supposing, line.fact.prop)]
     known = set(stated)
-    return stated, [prop for prop in declared.definitions(written) if prop not in known]
+    in_proof = (prop for prop in declared.definitions(written) if prop not in known)
+    return list(map(_by_entries, stated)), list(map(_by_entries, in_proof))
+
+
+def _by_entries(prop: Term) -> Term:
+    """x_i = |y_i|, which is a short name like any other, for ∀i: x_i = |y_i|."""
+    is_entry = prop.op == "forall" and prop.args[0] is i and prop.args[1].op == "eq"
+    return prop.args[1] if is_entry else prop
 
 
 def variables(claim: Claim, write: Writer = text) -> list[str]:

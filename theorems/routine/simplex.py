@@ -18,7 +18,6 @@ from theorems.vocabulary import *
 __all__ = [
     "Theta",
     "candidate",
-    "distance",
     "exchange_stays_inside",
     "its_entries",
     "p",
@@ -26,6 +25,7 @@ __all__ = [
     "p_star",
     "p_star_is_last",
     "some_entry_is_positive",
+    "sq_distance",
     "x",
     "zero_after_q",
 ]
@@ -38,7 +38,7 @@ p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the l
 candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))
 
 
-def distance(n: Term) -> Term:
+def sq_distance(n: Term) -> Term:
     """The squared distance from the n-th candidate to v."""
     return sq(candidate(n) - v)
 
@@ -75,7 +75,7 @@ def _zero_after_q() -> Fact:
     each = (candidate(q)[i] - v[i]) ** 2
     later = have(implies(q < i, each - v[i] ** 2 == 0), by=its_entries)
     split = (
-        calc(distance(q))
+        calc(sq_distance(q))
         .eq(sq(v) + Sum(i, each - v[i] ** 2), by=in_coordinates)
         .eq(
             Sum(i <= q, each) + (sq(v) - Sum(i <= q, v[i] ** 2)),
