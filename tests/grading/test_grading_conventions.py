@@ -180,11 +180,6 @@ CAUSES = {
                 xs.append(xs[-1] + v)
                 assert len(xs) < 50
             return xs""",
-    "may not start processes": """
-        import multiprocessing
-        def project_nonnegative(v):
-            with multiprocessing.Pool(2) as pool:
-                return pool.starmap(max, [(entry, 0) for entry in v])""",
 }
 
 
@@ -194,6 +189,15 @@ def test_the_feedback_names_the_cause(words):
     assert result.feedback.startswith("A failing call: ") and not result.correct
     assert words in " ".join(result.feedback.split()), result.feedback
     assert not any(noise in result.feedback for noise in ("expansive", "Subtracting", "Objective("))
+
+
+def test_code_that_only_the_sandbox_stops_is_left_to_a_person():
+    result = graded("""
+        import multiprocessing
+        def project_nonnegative(v):
+            with multiprocessing.Pool(2) as pool:
+                return pool.starmap(max, [(entry, 0) for entry in v])""")
+    assert result.score is None and "may not start processes" in result.reason
 
 
 @pytest.mark.parametrize("divisor", ["max(p, 1)", "(p + 2)"])

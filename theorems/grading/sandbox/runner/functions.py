@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from theorems.grading.sandbox.runner.gaps import GAP
 from theorems.grading.sandbox.runner.loader import PACKAGE, Loader
 from theorems.tasks.calling.declared import constants_of, method_of, parameters_of
 from theorems.tasks.calling.student import (
@@ -120,11 +121,10 @@ class Function:
     def _explain(self, error: BaseException) -> str:
         text = self._loader.explain(error)
         frames = traceback.walk_tb(error.__traceback__)
-        if any(f.f_globals.get("__name__", "").startswith("multiprocessing") for f, _ in frames):
-            lines = text.partition("\n")[2]
-            return (
-                f"PermissionError: a submission may not start processes (multiprocessing)\n{lines}"
-            )
+        modules = (str(frame.f_globals.get("__name__")) for frame, _ in frames)
+        if isinstance(error, OSError) and any(m.startswith("multiprocessing") for m in modules):
+            # The error names a pipe or a lock, and would not have been raised on their machine.
+            return f"{text}\n{GAP}multiprocessing: a submission may not start processes."
         return text
 
     def _blame(self, error: BaseException) -> tuple[str, str]:
