@@ -153,7 +153,8 @@ def test_nothing_of_the_instructors_environment_or_the_suite_goes_in(confined, m
     student = confined()
     assert "COURSE_TOKEN" not in evaluate(student, "list(os.environ)")
     ours = [name for name in evaluate(student, "list(sys.modules)") if name.startswith("theorems.")]
-    assert all(name.startswith(("theorems.grading", "theorems.signatures")) for name in ours)
+    given = ("theorems.grading", "theorems.tasks.calling")  # and none of the tasks' own cases
+    assert all(name.startswith(given) or name == "theorems.tasks" for name in ours)
 
 
 def test_a_bubblewrap_that_is_forbidden_namespaces_is_passed_over(tmp_path, monkeypatch):
