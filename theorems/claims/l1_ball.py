@@ -6,9 +6,14 @@ projection, because the nearest point is unique.
 
 from theorems.claims.projections import projection_fixes_members, projection_is_unique
 from theorems.proof.base.sets import SIMPLEX, in_l1_ball, in_simplex, l1_ball, radius
-from theorems.proof.base.vectors import PERMUTATION, permutation_is_orthogonal
+from theorems.proof.base.vectors import (
+    PERMUTATION,
+    permutation_entries,
+    permutation_is_orthogonal,
+    reordering,
+)
 from theorems.proof.lemmas import equal_squares
-from theorems.routine.l1_ball import ball_is_kept, same_point_same_sum, simplex_is_kept
+from theorems.routine.l1_ball import their_sums_differ
 from theorems.settings.l1_ball import *
 from theorems.vocabulary import *
 
@@ -134,29 +139,32 @@ def fact_4_7_ii() -> Proof:
     with part("The sum is at most 1"):
         at_most_1 = calc(s).le(l1_norm(x), why="x_i ≤ |x_i|").le(1, by=in_l1_ball)
 
-    with part("If it were less, x could move towards v and stay in the ball"):
+    with part("If it were less, a move towards v would stay in the ball and be nearer to v"):
         below_1 = suppose(s < 1)
         lam = let("λ", (1 - s) / (sum_v - s))  # the move that brings the sum to just 1
         moved = let("x′", x + lam * (v - x))
         fraction = have(both(0 < lam, lam < 1), by=[below_1, too_long])
-        entries = have(0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction])
-        short = (
+
+        # It stays in the ball.
+        mixture = have(
+            0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction], why="a mix of x and v"
+        )
+        length = (
             calc(l1_norm(moved))
-            .eq(Sum(i, moved[i]), by=entries)
-            .eq(s + lam * (sum_v - s))
+            .eq((1 - lam) * s + lam * sum_v, by=mixture)
             .eq(1, why="the choice of λ")
         )
-        inside = have(member(moved, unit_ball), by=[in_l1_ball, short])
+        inside = have(member(moved, unit_ball), by=[in_l1_ball, length])
 
-    with part("Still supposing so, that move would be nearer to v, which is impossible"):
-        sums_differ = have(s < sum_v, by=[below_1, too_long])
-        # If x were v, the two sums would be the same.
-        apart = have(0 < sq(x - v), by=[sums_differ, same_point_same_sum(x, v)], why="so x ≠ v")
+        # It is nearer to v than the nearest point is.
+        x_is_not_v = have(0 < sq(x - v), by=[their_sums_differ, below_1, too_long])
         nearer = (
-            calc(sq(moved - v)).eq((1 - lam) ** 2 * sq(x - v)).lt(sq(x - v), by=[fraction, apart])
+            calc(sq(moved - v))
+            .eq((1 - lam) ** 2 * sq(x - v))
+            .lt(sq(x - v), by=[fraction, x_is_not_v])
         )
-        absurd = contradiction(by=[nearer, projection_is_nearest, inside])
-        at_least_1 = by_contradiction(1 <= s, absurd)
+        nearest = have(sq(x - v) <= sq(moved - v), by=[projection_is_nearest, inside])
+        at_least_1 = by_contradiction(1 <= s, contradiction(by=[nearer, nearest]))
     return qed(Sum(i, x[i]) == 1, have(s == 1, by=[at_most_1, at_least_1]))
 
 
@@ -182,6 +190,32 @@ def corollary_4_8() -> Proof:
     return qed(P(unit_ball, v) == P(SIMPLEX, v), same)
 
 
+S = PERMUTATION  # S @ u is u with its entries reordered, and S.T @ u is u reordered the other way
+
+
+def is_kept(region: Term) -> Term:
+    """Reordering a member, either way, gives a member."""
+    return for_all_in(u, region, both(member(S @ u, region), member(S.T @ u, region)))
+
+
+@claim("Reordering commutes with projection onto a set that it keeps", given=permutations)
+def reordering_commutes() -> Proof:
+    """A permutation S keeps distances. If it also maps a set onto itself, it carries the member
+    nearest to v to the member nearest to Sv."""
+    x, other = let("x", P(C, v)), let("x′", P(C, S @ v))
+    forwards = have(member(S @ x, C), by=suppose(is_kept(C)))
+    backwards = have(member(S.T @ other, C), by=suppose(is_kept(C)))
+    no_further = (
+        calc(sq(S @ x - S @ v))
+        .eq(sq(x - v), by=permutation_is_orthogonal, why="S keeps distances")
+        .le(sq(S.T @ other - v), by=[projection_is_nearest, backwards])
+        .eq(sq(S @ (S.T @ other - v)), by=permutation_is_orthogonal, why="S keeps distances")
+        .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S undoes Sᵀ")
+    )
+    same = have(other == S @ x, by=[projection_is_unique, forwards, no_further])
+    return qed(forall(C, implies(is_kept(C), P(C, S @ v) == S @ P(C, v))), same)
+
+
 @claim(
     "Coordinates can be sorted",
     label="Fact 4.9",
@@ -191,32 +225,16 @@ def corollary_4_8() -> Proof:
 def fact_4_9() -> Proof:
     """A permutation S only reorders the entries. So it keeps the ball, the simplex and all
     distances, and commutes with both projections. Hence v may be taken sorted."""
-    S = PERMUTATION  # its transpose S.T is the permutation that undoes it
-    x, other = let("x", P(C, v)), let("x′", P(C, S @ v))  # C stands for the ball or the simplex
-
-    with part("S keeps distances: the same squares are added in another order"):
-        keeps_distances = have(
-            forall(u, w, both(sq(S @ u - S @ w) == sq(u - w), sq(S.T @ u - w) == sq(u - S @ w))),
-            by=permutation_is_orthogonal,
+    with part("Reordering keeps the ℓ1 norm, and so the ball"):
+        keeps_ball = have(is_kept(ball), by=[reordering, in_l1_ball])
+        for_ball = have(P(ball, S @ v) == S @ P(ball, v), by=[reordering_commutes, keeps_ball])
+    with part("It keeps the signs and the sum of the entries, and so the simplex"):
+        keeps_signs = have(
+            implies(member(u, SIMPLEX), both(0 <= (S @ u)[i], 0 <= (S.T @ u)[i])),
+            by=[permutation_entries, in_simplex],
         )
-    with part("Let X be a set that S and its inverse Sᵀ keep. Then Sx is as near to Sv as x′ is"):
-        kept = suppose(for_all_in(u, C, both(member(S @ u, C), member(S.T @ u, C))))
-        forwards = have(member(S @ x, C), by=kept)
-        backwards = have(member(S.T @ other, C), by=kept)
-        no_further = (
-            calc(sq(S @ x - S @ v))
-            .eq(sq(x - v), by=keeps_distances)
-            .le(sq(S.T @ other - v), by=[projection_is_nearest, backwards])
-            .eq(sq(other - S @ v), by=keeps_distances)
+        keeps_simplex = have(is_kept(SIMPLEX), by=[keeps_signs, reordering, in_simplex])
+        for_simplex = have(
+            P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v), by=[reordering_commutes, keeps_simplex]
         )
-        commutes = have(other == S @ x, by=[projection_is_unique, forwards, no_further])
-    with part("The ball and the simplex are such sets"):
-        # Reordering changes neither the ℓ1 norm (ball_is_kept), nor the sum and signs of the
-        # entries (simplex_is_kept).
-        for_ball = P(ball, S @ v) == S @ P(ball, v)
-        for_simplex = P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v)
-        return qed(
-            both(for_ball, for_simplex),
-            have(for_ball, by=[commutes, ball_is_kept]),
-            have(for_simplex, by=[commutes, simplex_is_kept]),
-        )
+    return qed(both(for_ball.prop, for_simplex.prop), for_ball, for_simplex)

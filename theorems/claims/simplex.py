@@ -16,7 +16,7 @@ from theorems.vocabulary import *
 # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0) (its_entries).
 # sq_distance(q) is ‖x*(q) − v‖². vanishing_tail says that zero terms drop off the end of a sum.
 # exchange_stays_inside says that moving all of one entry to another leaves x in the simplex.
-# define("s_{#0}", ...) gives a formula a short name to print, with its index in the place of #0.
+# tail(q) is R_q = v_{q+1}² + … + v_d², and excess(q) is s_q = v_1 + … + v_q − 1, the notes' Δ.
 
 
 @claim(
@@ -134,17 +134,15 @@ def lemma_4_11() -> Proof:
 def lemma_4_12_distances() -> Proof:
     """The candidate x*(q) is Θ_q away from v in each of its first q entries, and v_i away in the
     others. So its squared distance has a closed form, and from q to q + 1 it falls by a square."""
-    R = define("R_{#0}", q, body=sq(v) - Sum(i <= q, v[i] ** 2))  # v_i², summed over i > q
-    s = define("s_{#0}", q, body=Sum(i <= q, v[i]) - 1)  # the notes' Δ, which is qΘ_q
-    fall = (q * v[q + 1] - s(q)) ** 2 / (q * (q + 1))
+    fall = (q * v[q + 1] - excess(q)) ** 2 / (q * (q + 1))
 
     with part("The distance of one candidate"):
         # Its entries after the q-th are 0 (zero_after_q), so each of those adds v_i².
         each = have(implies(i <= q, (candidate(q)[i] - v[i]) ** 2 == Theta(q) ** 2), by=its_entries)
         closed_form = (
             calc(sq_distance(q))
-            .eq(Sum(i <= q, (candidate(q)[i] - v[i]) ** 2) + R(q), by=zero_after_q)
-            .eq(q * Theta(q) ** 2 + R(q), by=each)
+            .eq(Sum(i <= q, (candidate(q)[i] - v[i]) ** 2) + tail(q), by=zero_after_q)
+            .eq(q * Theta(q) ** 2 + tail(q), by=each)
         )
     with part("From one candidate to the next, it falls by a square"):
         falls = (
@@ -155,7 +153,7 @@ def lemma_4_12_distances() -> Proof:
                 why="R_q − R_{q+1} = v_{q+1}²",
             )
             .eq(
-                v[q + 1] ** 2 + s(q) ** 2 / q - (v[q + 1] + s(q)) ** 2 / (q + 1),
+                v[q + 1] ** 2 + excess(q) ** 2 / q - (v[q + 1] + excess(q)) ** 2 / (q + 1),
                 why="Θ_q = s_q/q, and s_{q+1} = s_q + v_{q+1}",
             )
             .eq(fall, why="over one denominator")
@@ -167,7 +165,7 @@ def lemma_4_12_distances() -> Proof:
         forall(
             q,
             both(
-                sq_distance(q) == q * Theta(q) ** 2 + R(q),
+                sq_distance(q) == q * Theta(q) ** 2 + tail(q),
                 implies(q + 1 <= d, sq_distance(q) - sq_distance(q + 1) == fall),
                 implies(q + 1 <= d, sq_distance(q + 1) <= sq_distance(q)),
             ),

@@ -51,16 +51,18 @@ def theorem_4_5_i() -> Proof:
 def theorem_4_5_ii() -> Proof:
     """Repeat part (i), then use smoothness at x*. Under a constraint the gradient there need not
     vanish, and it leaves a term in the distance itself, which shrinks half as fast."""
-    slope, distance = norm(grad(x_star)), norm(x(t) - x_star)
-    reach = sqrt(rho**t) * norm(x(0) - x_star)
     with part("The distance after t steps"):
         squared = induction(t, r(t) <= rho**t * r(0), by=theorem_4_5_i)
-        near = have(distance <= reach, by=squared, why="take square roots")
-    bound = slope * reach + L / 2 * rho**t * r(0)
+        near = have(
+            norm(x(t) - x_star) <= sqrt(rho**t) * norm(x(0) - x_star),
+            by=squared,
+            why="take square roots",
+        )
+    bound = norm(grad(x_star)) * (sqrt(rho**t) * norm(x(0) - x_star)) + L / 2 * rho**t * r(0)
     return qed(
         forall(t, gap(t) <= bound),
         calc(gap(t), "The gap at that distance")
         .le(grad(x_star) @ (x(t) - x_star) + L / 2 * r(t), by=smoothness)
-        .le(slope * distance + L / 2 * r(t), by=cauchy_schwarz)
+        .le(norm(grad(x_star)) * norm(x(t) - x_star) + L / 2 * r(t), by=cauchy_schwarz)
         .le(bound, by=[near, squared]),
     )

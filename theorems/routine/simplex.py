@@ -18,6 +18,7 @@ from theorems.vocabulary import *
 __all__ = [
     "Theta",
     "candidate",
+    "excess",
     "exchange_stays_inside",
     "its_entries",
     "p",
@@ -26,6 +27,7 @@ __all__ = [
     "p_star_is_last",
     "some_entry_is_positive",
     "sq_distance",
+    "tail",
     "x",
     "zero_after_q",
 ]
@@ -36,6 +38,10 @@ p, p_is_last = largest("p", "p", i, 0 < x[i])  # the last i with x*_i > 0
 p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the last q with v_q > Θ_q
 # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), and its_entries says so.
 candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))
+
+
+tail = define("R_{#0}", q, body=sq(v) - Sum(i <= q, v[i] ** 2))  # v_i², summed over i > q
+excess = define("s_{#0}", q, body=Sum(i <= q, v[i]) - 1)  # the notes' Δ
 
 
 def sq_distance(n: Term) -> Term:
