@@ -55,6 +55,29 @@ def test_a_result_that_may_not_be_cited_proves_nothing(assignment):
     assert graded(assignment(f"{EXERCISE}cite = []"), {"a.tex": PROOF}).score is None
 
 
+@pytest.mark.parametrize(
+    ("files", "scores"),
+    [
+        ({"ann.tex": PROOF, "bob.tex": FALSE}, [6, None]),
+        ({"ann/fact_4_1_ii.tex": PROOF, "bob/fact_4_1_ii.tex": FALSE}, [6, None]),
+        ({"ann.tex": PROOF, "macros.tex": "", "README.md": "Mine."}, 6),
+    ],
+)
+def test_proofs_alone_tell_a_class_from_one_student(assignment, tmp_path, capsys, files, scores):
+    assignment()
+    folder = write(tmp_path / "in", files)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path)
+        assert theorems("grade", folder, "--assignment", "a.toml", "--json", "--jobs=1") == 0
+    result = json.loads(capsys.readouterr().out)
+    assert scores == ([r["score"] for r in result] if isinstance(result, list) else result["score"])
+
+
+def test_a_choice_among_files_is_flagged(assignment):
+    report = graded(assignment(), {"a.tex": FALSE, "b.tex": PROOF})
+    assert report.score == 6 and "was taken from b.tex" in report.attention[0]
+
+
 def test_a_pdf_or_another_claims_file_is_no_zero(assignment):
     report = graded(assignment(), {"lemma_4_3.tex": PROOF}, skipped=["scan.pdf"])
     assert report.score is None and "It may be in scan.pdf" in report.attention[0]

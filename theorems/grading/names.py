@@ -1,8 +1,9 @@
 """What the name of a file says about it. The grader and the student's process both read this."""
 
 import re
+from collections.abc import Iterable
 
-__all__ = ["CODE", "DRAFTS", "copy_number", "is_draft", "original", "words"]
+__all__ = ["CODE", "DRAFTS", "copy_number", "id_in", "is_draft", "original", "words"]
 
 CODE = (".py", ".ipynb", ".ipynb.json", ".py.txt", ".ipynb.txt")
 # What a browser or Canvas adds when a name is used a second time.
@@ -21,6 +22,12 @@ def words(name: str) -> list[str]:
 def is_draft(path: str) -> bool:
     """Whether the name marks it as something other than the answer."""
     return path.endswith("~") or any(map(DRAFTS.fullmatch, words(path)))
+
+
+def id_in(path: str, ids: Iterable[str]) -> str:
+    """The longest of these claim ids that the file is named for, or nothing."""
+    name = f"_{'_'.join(words(original(path).rpartition('/')[2]))}_"
+    return max((each for each in ids if f"_{'_'.join(words(each))}_" in name), key=len, default="")
 
 
 def original(path: str) -> str:

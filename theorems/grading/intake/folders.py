@@ -11,7 +11,7 @@ from theorems.grading.errors import Refused
 from theorems.grading.intake.entries import ARCHIVES, UNSUPPORTED, Entry, without_clutter
 from theorems.grading.intake.student import Student
 from theorems.grading.intake.submission import DOCUMENTS, read_submission
-from theorems.grading.names import CODE, DRAFTS, is_draft, words
+from theorems.grading.names import CODE, DRAFTS, id_in, is_draft, words
 
 __all__ = ["Answers", "are_sections", "has_work", "named_as_sections", "plain", "sections"]
 
@@ -30,6 +30,7 @@ NUMBERED = re.compile(r"(student|submission|\d{4,})\d+")
 SECTION = re.compile(
     r"(.* )?(sections?|sec|tutorial|tut|recitation|discussion|cohort|period)( \w{1,3}){0,2}"
 )
+ANY_PROOF, BESIDE_A_PROOF = "a proof", {"readme", "macros", "preamble", "header"}
 MOST_INSPECTED = 100
 MOST_DRAFTS = 4  # more answers than one person keeps
 
@@ -40,10 +41,12 @@ class Answers:
     def __init__(self, assignment: Assignment) -> None:
         self._limits = assignment.limits
         self._tasks = {name for task in assignment.tasks for name in (task.name, *task.names)}
+        self._proofs = [proof.name for proof in assignment.proofs]
+        self._tasks |= {*self._proofs, ANY_PROOF}
         self._room = 10 * self._limits.submission_mb << 20  # a zip bomb must not keep this busy
 
     def are_several(self, students: list[Student]) -> bool:
-        defined = [(student, self._functions(student)) for student in students[:MOST_INSPECTED]]
+        defined = [(s, self._functions(s) | self._proved(s)) for s in students[:MOST_INSPECTED]]
         # An adapter may call the functions by any names.
         wanted = self._tasks if any(self._tasks & names for _, names in defined) else None
         answers: dict[str, list[Student]] = defaultdict(list)
@@ -58,6 +61,12 @@ class Answers:
             and all(_is_folder(student) and _person(student.name) for student in students)
             and any(not names and _has(student, WRITING + WORK) for student, names in defined)
         )
+
+    def _proved(self, student: Student) -> set[str]:
+        """The proof exercises that their files may answer, by the files' names alone."""
+        paths = [e.path for e in student.entries if e.path.lower().endswith((".tex", ".md"))]
+        own = [path for path in paths if self._proofs and not BESIDE_A_PROOF & {*words(path)}]
+        return {id_in(path, self._proofs) or ANY_PROOF for path in own}
 
     def _functions(self, student: Student) -> set[str]:
         if self._room > 0 and has_work(student):

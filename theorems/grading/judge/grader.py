@@ -46,7 +46,10 @@ class Grader:
         except Exception as error:
             return Report.fault(self.assignment, cause_of(error))
         tasks = [*report.tasks, *(_proof(each, submission) for each in self.assignment.proofs)]
-        return Report.of(tasks, report.notes, report.output, report.protection, report.flags)
+        flags = [task.reason for task in tasks if task.reason and task.score is not None]
+        return Report.of(
+            tasks, report.notes, report.output, report.protection, report.flags + flags
+        )
 
     def _grade(
         self, submission: Submission, prefer: list[str]
@@ -54,7 +57,6 @@ class Grader:
         with StudentProcess(submission.files, self.assignment, self._sandbox, prefer) as student:
             tasks = [self._grade_task(task, student) for task in self.assignment.tasks]
         tasks, flags = weigh_doubts(tasks, student, submission)
-        flags += [task.reason for task in tasks if task.reason and task.score is not None]
         notes = [*map(printable, submission.notes[:5]), *student.notes]
         report = Report.of(tasks, notes, student.output, describe(student.layers), flags)
         return report, student.account

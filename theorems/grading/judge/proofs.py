@@ -1,12 +1,13 @@
 """Grading a written proof. Only one that is proved gets a score: any other is for a person."""
 
 from dataclasses import replace
+from functools import partial
 
 from theorems import written
 from theorems.catalogue import claims
 from theorems.grading.assignment import ProofExercise
 from theorems.grading.intake.submission import DOCUMENTS, Submission
-from theorems.grading.names import copy_number, is_draft, original, words
+from theorems.grading.names import copy_number, id_in, is_draft, original, words
 from theorems.grading.results import TaskResult
 from theorems.grading.text import printable
 
@@ -18,11 +19,13 @@ MOST_FILES, LONGEST_MARKUP = 3, 40_000
 
 
 def grade_proof(exercise: ProofExercise, submission: Submission) -> TaskResult:
-    results = []
-    for path in _candidates(exercise, submission)[:MOST_FILES]:
+    results, paths = [], _candidates(exercise, submission)[:MOST_FILES]
+    for path in paths:
         results.append(_checked(exercise, path, submission.files[path]))
         if results[-1].correct:
-            return results[-1]
+            is_plain = len(paths) == 1 or (path == paths[0] and id_in(path, [exercise.name]))
+            flag = f"Of {', '.join(paths)}, the proof of {exercise.name} was taken from {path}."
+            return results[-1] if is_plain else replace(results[-1], reason=printable(flag))
     if attempted := [result for result in results if result.attempted]:
         return attempted[0]
     unread = [path for path in submission.skipped if path.lower().endswith(DOCUMENTS)]
@@ -39,12 +42,7 @@ def _candidates(exercise: ProofExercise, submission: Submission) -> list[str]:
     def title(path: str) -> list[str]:
         return words(original(path).rpartition("/")[2].rpartition(".")[0])
 
-    def named_for(path: str) -> str:
-        """The longest id in its name, as lemma_4_12 stands in lemma_4_12_distances."""
-        name = f"_{'_'.join(title(path))}_"
-        ids = [each for each in claims() if f"_{'_'.join(words(each))}_" in name]
-        return max(ids, key=len, default="")
-
+    named_for = partial(id_in, ids=claims())
     texts = [
         path
         for path in submission.files
