@@ -1,10 +1,14 @@
 """Slips of the pen after which a true statement would be checked and a false one read."""
 
 import pytest
-from kernel_support import T, a, b, f, refusal, t, u, w
+from kernel_support import T, a, b, f, i, n, p, refusal, t, u, w
 
 from theorems.proof.base import calculus, sets
+from theorems.proof.declarations import declarations, require_distinct_looks
+from theorems.proof.facts import assumption, hypothesis
+from theorems.proof.kernel import verify
 from theorems.proof.printing import latex, text
+from theorems.proof.steps import have
 from theorems.proof.terms import (
     MATRIX,
     POSITIVE,
@@ -78,3 +82,46 @@ def test_a_condition_does_not_capture_the_point_that_it_is_given(condition, own)
         return prop.args if prop.op == "and" else [prop]
 
     assert all(own in part.free for part in conjuncts(condition(own)))
+
+
+def test_a_name_that_prints_as_a_sum_does_not_capture_a_namesake_of_its_index():
+    total, other = define("Σ_{t=0}^{T−1} f(#0)", n, body=Sum(t < T, f(n))), variable("t", first=0)
+    assert text(total(other)) == "Σ_{t=0}^{T−1} f(t)"
+    with refusal("print alike"):
+        require_distinct_looks([total(other) == T * f(other)])
+    require_distinct_looks([total(t) == T * f(t)])  # The index is primed.
+
+
+@pytest.mark.parametrize(
+    ("usual", "other", "declared"),
+    [
+        (i, 0, "h(·) > 0"),
+        (i, i + 1, "h(·) > 0"),
+        (i, t, "h(t) > 0"),
+        (p, 1, "h(p) > 0"),
+        (p, -p, "h(·) > 0"),
+        (t, t - 1, "h(·) > 0"),
+        (t, t + 1, "h(t) > 0"),
+        (t, 0, "h(t) > 0"),
+        (t, T, "h(t) > 0"),
+        (a, -a, "h(a) > 0"),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("is_typed", [False, True])
+def test_a_sign_is_declared_wherever_it_is_used(usual, other, declared, is_typed):
+    h = Symbol("h", "h(#0)", sign=POSITIVE, parameters=(usual,) * is_typed)
+    assert declared in declarations([0 < h(usual) + h(other)])
+
+
+def test_a_line_that_the_conclusion_does_not_need_still_rests_on_the_hypotheses():
+    stray = hypothesis("another setting's", L < R)
+    proof = have(0 <= a**2, by=have(2 * L < 2 * R, by=stray))
+    assert verify(proof.prop, proof, [stray]) == ()
+    with refusal("not among the claim's hypotheses"):
+        verify(proof.prop, proof)
+
+
+def test_a_line_that_the_conclusion_does_not_need_still_names_its_assumption():
+    proof = have(0 <= a**2, by=have(2 * L < 2 * R, by=assumption("a guess", L < R)))
+    assert verify(proof.prop, proof) == ("a guess",)

@@ -5,12 +5,13 @@ A variable's range is printed by its quantifier. Everything else is listed here.
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 
 from theorems.proof.base.reals import absolute
 from theorems.proof.facts import defining
 from theorems.proof.printing import spells_its_meaning, text, unicode_to_latex, with_range
-from theorems.proof.terms import BINDERS, PROP, SET, ProofError, Symbol, Term, e
+from theorems.proof.terms import BINDERS, PROP, SET, ProofError, Symbol, Term, e, unfold
 
 __all__ = ["declarations", "definitions", "require_distinct_looks"]
 
@@ -62,27 +63,43 @@ def declarations(formulas: Iterable[Term], tex: bool = False) -> list[str]:
     """The signs, ranges, shapes and symmetry of the constants, functions and free variables."""
     formulas = list(formulas)
     free = {v for formula in formulas for v in formula.free}
-    examples: dict[Symbol, Term] = {}
+    uses: dict[Symbol, list[Term]] = {}
     for part in _parts(formulas):
         is_named = part.op == "call" and part.head.body is None and part.head is not absolute
         if is_named or part in free or (part.op == "var" and part.sort is SET):
-            known = examples.setdefault(part.head, part)
-            if _is_general(part) and not _is_general(known):
-                examples[part.head] = part
-    general = (x if _is_general(x) else _anywhere(x) for x in examples.values())
+            uses.setdefault(part.head, []).append(part)
+    general = map(_standing_for, uses.values())
     return list(dict.fromkeys(filter(None, (with_range(value, tex) for value in general))))
 
 
-def _is_general(value: Term) -> bool:
-    return all(a.op == "var" for a in value.args) and len(set(value.args)) == len(value.args)
+def _standing_for(uses: list[Term]) -> Term:
+    """A declaration holds at every argument. So it is said of α_t only if t covers each argument
+    that is used, and else of α_·."""
+    first = uses[0]
+    if not first.args:
+        return first
+    for places in (*(use.args for use in uses), first.head.parameters):
+        is_general = all(a.op == "var" for a in places) and len(set(map(id, places))) == len(places)
+        if places and is_general and all(all(map(_covers, places, use.args)) for use in uses):
+            return Term.of("call", first.sort, *places, head=first.head)
+    dots = (Symbol("·", "·", a.sort)() for a in first.args)
+    return Term.of("call", first.sort, *dots, head=replace(first.head, parameters=()))
 
 
-def _anywhere(call: Term) -> Term:
-    """α_· for α_0: a declaration holds at every argument."""
-    if call.head.parameters:
-        return Term.of("call", call.sort, *call.head.parameters, head=call.head)
-    dots = (Symbol("·", "·", a.sort)() for a in call.args)
-    return Term.of("call", call.sort, *dots, head=call.head)
+def _covers(variable: Term, value: Term) -> bool:
+    """Whether the value is plainly in the variable's range."""
+    kind, own = variable.head, value.head
+    if kind.sign is None and kind.first is None:
+        return True
+    if isinstance(own, Symbol) and (own.sign, own.first) == (kind.sign, kind.first):
+        return kind.last is None or own.last is kind.last
+    if kind.last is not None:
+        return False
+    if value.op == "number":
+        return bool(own > 0 if kind.sign else own.denominator == 1 and own >= kind.first)
+    if value.op in ("add", "mul"):
+        return all(_covers(variable, part) for part in value.args)
+    return isinstance(own, Symbol) and own.first == 1
 
 
 def _spelling(written: str) -> str:
@@ -94,6 +111,8 @@ def _spelling(written: str) -> str:
 @cache
 def _spellings(formula: Term) -> tuple[tuple[str, Term], ...]:
     """Each way in which the formula names a symbol that it does not bind, with that occurrence."""
+    if formula.op == "call" and spells_its_meaning(formula.head):
+        return _spellings(unfold(formula))
     found = {(pair[0], id(pair[1])): pair for a in formula.args for pair in _spellings(a)}
     pairs = list(found.values())
     if formula.op in BINDERS:

@@ -180,8 +180,8 @@ def suppose(prop: Term) -> Fact:
     return Fact(prop, "suppose")
 
 
-def leaves(proof: Fact) -> list[Fact]:
-    """The base facts, hypotheses and assumptions under a proof, cited claims included."""
+def leaves(*proofs: Fact) -> list[Fact]:
+    """The base facts, hypotheses and assumptions under the proofs, cited claims included."""
     seen: dict[Fact, None] = {}
 
     def visit(fact: Fact) -> None:
@@ -190,5 +190,6 @@ def leaves(proof: Fact) -> list[Fact]:
             for premise in (*fact.premises, *fact.using):
                 visit(premise)
 
-    visit(proof)
+    for proof in proofs:
+        visit(proof)
     return [fact for fact in seen if fact.rule in ("base", "hypothesis", "assumption")]

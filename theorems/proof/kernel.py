@@ -7,7 +7,7 @@ from theorems.proof.declarations import require_distinct_looks
 from theorems.proof.facts import Fact, leaves
 from theorems.proof.printing import text
 from theorems.proof.rules import check, require
-from theorems.proof.search import elaborate
+from theorems.proof.search.lines import derivations
 from theorems.proof.terms import ProofError, Term, TooLarge
 
 __all__ = ["verify"]
@@ -22,7 +22,8 @@ def verify(statement: Term, proof: Fact, hypotheses: Collection[Fact] = ()) -> t
 
 
 def _verify(statement: Term, proof: Fact, hypotheses: Collection[Fact]) -> tuple[str, ...]:
-    proof = elaborate(proof, hypotheses)  # Untrusted: everything below checks what it returns.
+    steps = derivations(proof, frozenset(hypotheses))  # Untrusted: what it returns is checked.
+    proof = steps[proof]
     check(proof)
     require(
         Algebra().same(statement, proof.prop),
@@ -30,7 +31,7 @@ def _verify(statement: Term, proof: Fact, hypotheses: Collection[Fact]) -> tuple
     )
     for prop in proof.supposed:
         raise ProofError(f"the proof supposes {text(prop)}, and the statement does not")
-    used = leaves(proof)
+    used = leaves(proof, *steps.values())  # A line that is not needed is still printed.
     for leaf in used:
         require(
             leaf.rule != "hypothesis" or leaf in hypotheses,
