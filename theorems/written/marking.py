@@ -134,12 +134,23 @@ class _Marking:
         return Task(prop, lines, self.doubts.conditions(entry, prop), entry.words)
 
     def _plainly(self, entry: Entry, prop: Term) -> Ways:
-        task = self._task(entry, prop)
+        is_inductive = any(self.words.index in p.free for e in entry.under for p in e.readings)
+        is_inductive = is_inductive and any(part.op == "sum" for part in parts(prop))
+        if _is_inductive_hypothesis(entry, prop):
+            return
+        task = self._task(entry, prop, supposing=is_inductive)
+        announces = cues.INDUCTION.search(
+            cues.folded(" ".join(entry.link.notes)) + entry.piece.before
+        )
+        if announces and (found := patterns.by_induction(self.standard, task, self.lines)):
+            yield task, found
         yield from ((task, found) for found in self.prover.likely(task, self._facts))
 
     def _further(self, entry: Entry, prop: Term) -> Ways:
         """The slower ways to a step, in turn."""
         prover, task = self.prover, self._task(entry, prop)
+        if _is_inductive_hypothesis(entry, prop):
+            return
         if found := patterns.by_cases(prover, prop, self.lines):
             yield task, found
         is_induction = cues.INDUCTION.search(entry.words) or patterns.has_running_power(prop)
@@ -149,6 +160,9 @@ class _Marking:
         tasks = [task]
         if self._assumed.keys() & {p for other in entry.under for p in other.readings}:
             tasks.insert(0, self._task(entry, prop, supposing=True))
+        for method in (patterns.by_telescoping, patterns.by_putting_in):
+            if found := method(prover, tasks[0]):
+                yield tasks[0], found
         is_derivable = False
         for own in tasks:
             for found in prover.likely(own, self._facts):
@@ -312,3 +326,8 @@ class _Marking:
                 mark.verdict, mark.because = FOLLOWS, mark.because.replace(_RESTS, ", under")
                 if mark.line is not None and mark.line.fact.rule == "suppose":
                     mark.verdict, mark.because = DEFINITION, "a supposition, which is discharged"
+
+
+def _is_inductive_hypothesis(entry: Entry, prop: Term) -> bool:
+    """It is true, so the search would be slow to give up on it."""
+    return entry.is_supposed and any(p.op == "sum" and p.args[1].free for p in parts(prop))

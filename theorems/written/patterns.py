@@ -1,18 +1,20 @@
-"""Arguments that span lines: induction, two cases, and a sequence that never rises."""
+"""Arguments that span lines: induction, cases, telescoping, and a sequence that never rises."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain, permutations
 
 from theorems.proof.facts import Fact
-from theorems.proof.lemmas import never_rises
+from theorems.proof.lemmas import never_rises, telescope
 from theorems.proof.search import derive
-from theorems.proof.terms import ProofError, Term, forall, substitute, term
+from theorems.proof.steps import lemma
+from theorems.proof.terms import SCALAR, ProofError, Term, forall, substitute, term
 from theorems.written.earning import Standard
-from theorems.written.indices import parts, replaced, shifted, tidy
+from theorems.written.indices import is_index, parts, replaced, shifted, tidy
 from theorems.written.prover import Derivation, Line, Prover, Task, supposition
 from theorems.written.sample import squared
 from theorems.written.vocabulary import Vocabulary
@@ -67,6 +69,55 @@ def by_cases(prover: Prover, prop: Term, lines: Sequence[Line]) -> Derivation | 
                 prover.verify(fact)
                 return Derivation(fact, {}, {one: [prop], other: [prop]}, "cases")
     return None
+
+
+def by_telescoping(prover: Prover, task: Task) -> Derivation | None:
+    """Σ (a_t − a_{t+1}), however much there is in a."""
+    for total in (part for part in parts(task.goal) if part.op == "sum"):
+        index, last, body = total.args
+        if body.op == "sub" and any(p is index for p in parts(body)):
+            now, following = body.args
+            if prover.depth.slacks(following <= shifted(now, index, 1), every_step=True)[-1:] == [
+                {}
+            ]:
+                ends = telescope(partial(_at, now, index), index, tidy(last + 1))
+                if found := prover.attempt(task, [Line(ends, 0, False)]):
+                    return Derivation(found.fact, found.sources, {}, "telescoping")
+    return None
+
+
+def _at(formula: Term, variable: Term, value: Term) -> Term:
+    return substitute(formula, {variable: value})
+
+
+def by_putting_in(prover: Prover, task: Task) -> Derivation | None:
+    """An earlier line about any number s, with a value written in its place."""
+    for line in reversed(task.lines):
+        prop = line.fact.prop
+        for number in (v for v in prop.free if v.sort is SCALAR and not is_index(v)):
+            value = _value_in_place(number, prop, task.goal)
+            if value is None or any(number in p.free for p in line.fact.supposed):
+                continue
+            signs = [other for other in task.lines if other.fact.prop.op == "lt"][-1:]
+            for known in ([], signs):  # The value may divide by what is supposed positive.
+                using = tuple(other.fact for other in known)
+                instance = line.fact.forall(number)(value, using=using)
+                fact = replace(lemma("", instance, task.goal), using=using)
+                with suppress(ProofError):
+                    prover.verify(fact)
+                    return Derivation(fact, {}, {li: [li.fact.prop] for li in (line, *known)})
+    return None
+
+
+def _value_in_place(number: Term, pattern: Term, formula: Term) -> Term | None:
+    if pattern is number:
+        return formula if formula.sort is SCALAR else None
+    if (pattern.op, len(pattern.args)) != (formula.op, len(formula.args)):
+        return None
+    found = (
+        _value_in_place(number, *pair) for pair in zip(pattern.args, formula.args, strict=True)
+    )
+    return next((value for value in found if value is not None), None)
 
 
 def consequences(prover: Prover, line: Line) -> Iterator[Line]:

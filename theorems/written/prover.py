@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import islice
 
 from theorems.claim import Claim
 from theorems.proof.base.sets import member
@@ -15,7 +16,7 @@ from theorems.proof.kernel import verify
 from theorems.proof.printing import text
 from theorems.proof.search import derive
 from theorems.proof.terms import RELATIONS, SCALAR, VECTOR, ProofError, Term
-from theorems.written.indices import parts
+from theorems.written.indices import parts, whole
 from theorems.written.library import Source, conclusions
 from theorems.written.sample import Combination, Sample, squared
 from theorems.written.selection import Instances, fewest, written_squares
@@ -84,14 +85,26 @@ class Prover:
             if time.process_time() > self.deadline:
                 raise OutOfTime
             self._tried[key] = None
+            offered = {self._at_end(task.goal, fact): item for fact, item in offered.items()}
             context = [*map(supposition, task.conditions), *self.hypotheses]
-            context += [line.fact for line in task.lines if _is_side_condition(line.fact.prop)]
+            known = ((line.fact, line.fact.prop) for line in task.lines)
+            context += [f for f, prop in known if prop.head is member or _is_about_constants(prop)]
             with suppress(ProofError, RecursionError):
                 fact = derive(task.goal, list(offered), context)
                 self.verify(fact)
-                known: list[Support] = [*self.free, *task.lines]
-                self._tried[key] = _traced(fact, {item.fact: item for item in known} | offered)
+                others: list[Support] = [*self.free, *task.lines]
+                self._tried[key] = _traced(fact, {item.fact: item for item in others} | offered)
         return self._tried[key]
+
+    def _at_end(self, goal: Term, fact: Fact) -> Fact:
+        """A line about the sum up to any t, at the t where the goal's sum ends."""
+        t = self.words.index
+        own = [p.args[1] for p in parts(fact.prop) if p.op == "sum" and t in p.args[1].free]
+        ends = [p.args[1] for p in parts(goal) if p.op == "sum" and not p.args[1].free]
+        if not (own and ends) or any(t in prop.free for prop in (goal, *fact.supposed)):
+            return fact
+        value = whole(ends[0] - own[0] + t)
+        return fact if value is None or t not in fact.prop.free else fact.forall(t)(value)
 
     def would_follow(self, goal: Term, step: Term) -> bool:
         """Whether the step, if it were true, would leave nothing but algebra to do."""
@@ -111,9 +124,26 @@ class Prover:
 
     def likely(self, task: Task, facts: Sequence[Source]) -> Iterator[Derivation]:
         """Derivations from what the sample values single out, those that need least first."""
+        hidden = self._about_steps(task, facts)
         for support in self._plans(task, facts):
-            if support is not None and (found := self.attempt(task, support)):
-                yield found
+            if support is None:
+                continue
+            # With the step's formula put in, what a line says of α_k may no longer be recognised.
+            lines: list[Support] = [item for item in hidden if isinstance(item, Line)]
+            extras = [[], lines, hidden] if support else [hidden, lines]
+            attempts = (self.attempt(task, [*support, *extra]) for extra in extras)
+            yield from islice(filter(None, attempts), 1)
+
+    def _about_steps(self, task: Task, facts: Sequence[Source]) -> list[Support]:
+        """To the samples, a step that varies is a number, and facts about it go unnoticed."""
+        if not _has_varying_constant(task.goal):
+            return []
+        known: list[Support] = [*self.free, *(s for s in facts if s.is_named(task.words))]
+        known += task.lines
+        about = {item.fact.prop: item for item in known if _is_about_constants(item.fact.prop)}
+        varying = [item for prop, item in about.items() if _has_varying_constant(prop)]
+        lines = [item for item in varying if isinstance(item, Line)]
+        return [*(item for item in varying if item not in lines), *lines[-3:]]
 
     def _plans(self, task: Task, facts: Sequence[Source]) -> Iterator[list[Support] | None]:
         goal, found = task.goal, self.instances(task)
@@ -171,7 +201,7 @@ class Prover:
 
         found = self.instances(task)
         free = [s for s in self.free if any(map(shared, found.of(s.fact.prop)))]
-        free += [s for s in self.free if s.titles]
+        free += [s for s in self.free if s.titles and task.goal.op == "eq"]
         lines = sorted(task.lines, key=lambda line: bool(shared(line.fact.prop)))[:-5:-1]
         lines += [line for line in task.lines if not is_linear(line.fact.prop)][-3:]
         named = [source for source in facts if source.is_named(task.words)]
@@ -186,19 +216,25 @@ class Prover:
                 [*lines, *free, *titled],
                 [*lines, *free, *named],
             ]
-        yield from filter(None, (self.attempt(task, support) for support in tries))
+        hidden = self._about_steps(task, facts)
+        yield from filter(None, (self.attempt(task, [*support, *hidden]) for support in tries))
 
 
 def _is_of_vectors(prop: Term) -> bool:
     return prop.op == "eq" and prop.args[0].sort is VECTOR
 
 
-def _is_side_condition(prop: Term) -> bool:
-    """A membership, or a fact about constants."""
-    return all(
-        said.head is member or not any(part.sort is VECTOR for part in parts(said))
-        for said, _ in conclusions(prop)
+def _has_varying_constant(prop: Term) -> bool:
+    """α_k, or √(k + 1)."""
+    return any(
+        (part.op == "call" and part.head.name == "alpha")
+        or (part.op == "sqrt" and bool(part.free) and _is_about_constants(part))
+        for part in parts(prop)
     )
+
+
+def _is_about_constants(prop: Term) -> bool:
+    return not any(part.sort is VECTOR for part in parts(prop))
 
 
 def is_linear(prop: Term) -> bool:

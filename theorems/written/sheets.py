@@ -95,10 +95,18 @@ def _applications(chain: list[Step]) -> Iterator[str]:
     for step in chain:
         for citation in step.citations:
             reason = citation.reason
-            for form in citation.forms if reason.kind in ("claim", "hypothesis", "base") else ():
+            is_general = reason.kind == "line" and any(
+                part.op == "var" and part.sort is SCALAR and not is_index(part)
+                for part in parts(reason.source.prop)
+            )
+            if reason.kind == "lemma" and reason.prop.op == "le":
+                yield f"Note that ${latex(reason.prop)}$."
+            is_fact = reason.kind in ("claim", "hypothesis", "base")
+            for form in citation.forms if is_fact or is_general else ():
                 is_instance = form is not reason.source.prop and form.op in ("le", "lt")
                 if is_instance and any(part.sort is VECTOR for part in parts(form)):
-                    yield f"By {_prose(reason.name)}, \\[ {latex(form)} . \\]"
+                    name = _prose(reason.name) if is_fact else "the line above"
+                    yield f"By {name}, \\[ {latex(form)} . \\]"
 
 
 def _aligned(chain: list[Step], is_alone: bool) -> str:

@@ -364,7 +364,9 @@ class _Walk:
             except Unread:
                 entry.is_supposed = True
         is_open = role is not None and (role != "step" or not self.words.has_fixed_step)
-        entry.is_supposed |= is_open and link.sign.text in ("=≔≤<" if role == "step" else "=≔")
+        entry.is_supposed |= (
+            is_open and not self._open and link.sign.text in ("=≔≤<" if role == "step" else "=≔")
+        )
 
     def _recalls(self, link: Link) -> bool:
         written = Reader(self.scope, []).name(link.left)
