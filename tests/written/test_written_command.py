@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from theorems.cli import main
+from theorems.written import decode
 
 EXAMPLE = Path(__file__).parents[2] / "examples/written/answer.tex"
 CLAIM = ["--claim", "projection_is_nonexpansive"]
@@ -102,3 +103,7 @@ def test_the_page_stands_alone_and_text_stays_text(capsys, corrected, monkeypatc
     assert ("<math" in page) is is_typeset
     assert "\x1b" not in page + out
     assert not any(part in page for part in ("<b onclick", "<script", "<img", "href=", "{%"))
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    assert decode("‖∇f‖ ≤ ".encode() + b"\xff").startswith("‖∇f‖ ≤")

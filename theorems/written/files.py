@@ -14,7 +14,10 @@ def decode(data: bytes) -> str:
         raise Refusal(f"it is longer than {CHARACTERS:,} characters. Put the proof in its own file")
     if data.startswith(b"%PDF"):
         raise Refusal("it is a PDF. Give the LaTeX or Markdown that it was made from")
-    text = next(guesses(data))[0]
+    text, page = next(guesses(data))
+    mended = data.decode("utf-8-sig", "replace")
+    if page and 2 * mended.count("\ufffd") < sum(not char.isascii() for char in mended):
+        text = mended  # UTF-8 with a stray byte, where a code page would garble every ‖ and ∇
     if "\0" in text or data.startswith((b"PK\3\4", b"{\\rtf")):
         raise Refusal("it is not plain text. Give LaTeX, or Markdown with mathematics")
     return text

@@ -34,8 +34,11 @@ _SUPPOSE = pattern(
     r"hypothèse_de_récurrence",
     "假设 假設 假定",
 )
+_IN_CASE = pattern("case_of case_where в_случае im_falle? dans_le_cas en_el_caso no_caso nel_caso")
 # Just before a formula, or just after it.
-SUPPOSED = re.compile(rf"{_IF}(?:\s+\w+)?[\s:]*$|{_SUPPOSE}(?:[\s,]+\w+){{0,6}}[\s:,]*$")
+SUPPOSED = re.compile(
+    rf"{_IF}(?:\s+\w+)?[\s:]*$|{_IN_CASE}(?:\s+\w+){{0,3}}\s*$|{_SUPPOSE}(?:[\s,]+\w+){{0,6}}[\s:,]*$"
+)
 SUPPOSED_AFTER = re.compile(
     r"\s*"
     + pattern(

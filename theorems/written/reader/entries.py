@@ -62,13 +62,16 @@ class _Walk:
         self._open: list[Entry] = []
         self._members: set[str] = set()  # declared for the rest of the section
         self._quantified: set[str] = set()
+        self._unread_step: Entry | None = None
         self._sentence: Sentence | None = None
         self._local: set[str] = set()
 
     def read(self, piece: Piece, first_line: int) -> None:
         is_skipped = piece.lines[1] < first_line
         if piece.starts_section or is_skipped:
-            self._open, self._members = [], set()
+            # A step size that was not read stays in force until another is chosen.
+            self._open = [e for e in self._open if e is self._unread_step and not is_skipped]
+            self._members = set()
         if piece.starts_section and piece.lines[0] <= first_line:
             for letter in [name.letter for name in self.scope.defined if not name.indexed]:
                 self._forget(letter)
@@ -336,7 +339,7 @@ class _Walk:
             not entry.piece.display and cues.DENIED.search(entry.piece.sentence.text)
         )
         entry.is_mentioned |= any(self._is_doubtful(part) for part in parts(prop))
-        entry.is_mentioned |= bool(prop.free & self.scope.numbers)
+        entry.is_mentioned |= bool(prop.free & self.scope.numbers or skipped[1:])
         entry.ends = self._ends(link)
         if link.before is None and link.sign.text in "=≔" and self._recalls(link):
             entry.defines = "recalls the claim's own definition"
@@ -362,7 +365,7 @@ class _Walk:
             try:
                 self._readings(link.left, link.sign.text, link.right, [])
             except Unread:
-                entry.is_supposed = True
+                entry.is_supposed, self._unread_step = True, entry
         is_open = role is not None and (role != "step" or not self.words.has_fixed_step)
         entry.is_supposed |= (
             is_open and not self._open and link.sign.text in ("=≔≤<" if role == "step" else "=≔")
