@@ -14,10 +14,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from theorems.claim import Claim
 from theorems.proof.terms import RELATIONS, VECTOR, Term, substitute
 from theorems.written.indices import is_index, parts
-from theorems.written.library import Source, conclusions
+from theorems.written.library import Source
 from theorems.written.prover import Derivation, Prover, Task
 from theorems.written.sample import renamings, squared
 from theorems.written.selection import weights, written_squares
@@ -26,8 +25,8 @@ RESTATED = "this only states the goal. Write out the steps that lead to it"
 
 
 class Standard:
-    def __init__(self, claim: Claim, prover: Prover) -> None:
-        self.prover, self.goals = prover, list(conclusions(claim.statement))
+    def __init__(self, prover: Prover, goals: Sequence[Term]) -> None:
+        self.prover, self.goals = prover, goals
 
     def leap(self, task: Task, found: Derivation) -> str:
         """Why the derivation is more than the text has shown. Nothing if it is not."""
@@ -90,7 +89,7 @@ class Standard:
         """Whether it is the goal again: the goal follows from it, and it has no new quantity. It
         `nearly` is if it still has most of the goal's."""
         quantities = self.prover.surface.quantities
-        for goal, _ in self.goals:
+        for goal in self.goals:
             wanted = quantities(goal)
             allowed = quantities(goal, every_step=True)
             allowed |= {q for bound in self._bounds(goal) for q in quantities(bound)}
@@ -117,7 +116,7 @@ class Standard:
     def _gives_goal(self, step: Term) -> bool:
         return any(
             self._implies(renamed, goal, any_square=True) or self._implies_by_roots(renamed, goal)
-            for goal, _ in self.goals
+            for goal in self.goals
             for renamed in self._as_if_about(step, goal)
         )
 

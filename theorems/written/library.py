@@ -41,7 +41,8 @@ _NONEXPANSIVE += rf"|{_PROJECTION}.{{0,40}}{_DISTANCE}|{_DISTANCE}.{{0,40}}{_PRO
 _NAMES = {
     "convex|subgradient|jensen": pattern(
         stems="conve[xs] konvex wypuk выпукл опукл 凸 볼록 lồi dışbükey sub_grad sous_grad "
-        "субград 次梯度 劣勾配 tangent jensen йенсен иенсен 琴生 イェンセン 젠센"
+        "субград 次梯度 劣勾配 tangent first_order 2\\.27 "
+        "jensen йенсен иенсен 琴生 イェンセン 젠센"
     ),
     "smoothness$": pattern(
         stems="smooth glatt liss[ea] suav lisci glad gładk гладк 光滑 平滑 滑らか 매끄 평활 "

@@ -18,7 +18,7 @@ from theorems.written import limits, patterns
 from theorems.written.doubts import Doubts, Mark
 from theorems.written.earning import RESTATED, Standard
 from theorems.written.indices import is_index, parts, shifted
-from theorems.written.library import Source, in_general, is_cited
+from theorems.written.library import Source, conclusions, in_general, is_cited
 from theorems.written.prover import (
     Derivation,
     Line,
@@ -43,17 +43,17 @@ def mark(
 ) -> tuple[list[Mark], list[Term]]:
     """The marks, and the conclusions of the claim that the text does not reach."""
     prover = Prover(claim, sources)
-    standard = Standard(claim, prover)
+    goals = list(conclusions(claim.statement))
     end = time.process_time() + limits.TEXT_SECONDS
     # The two directions of an equivalence have different premises, and are marked apart.
     markings = {
-        premises: _Marking(claim, standard, premises, end)
-        for premises in dict.fromkeys(premises for _, premises in standard.goals)
+        premises: _Marking(claim, prover, premises, end)
+        for premises in dict.fromkeys(premises for _, premises in goals)
     }
     for marking in markings.values():
         marking.run(entries)
-    reached = [markings[premises].reach(goal, entries) for goal, premises in standard.goals]
-    missing = [goal for (goal, _), fact in zip(standard.goals, reached, strict=True) if not fact]
+    reached = [markings[premises].reach(goal, entries) for goal, premises in goals]
+    missing = [goal for (goal, _), fact in zip(goals, reached, strict=True) if not fact]
     if not missing:
         prover.verify(qed(claim.statement, *filter(None, reached)).fact, claim.statement)
     order = (DEFINITION, FOLLOWS, UNREAD, UNPROVED, FALSE)
@@ -66,9 +66,10 @@ def mark(
 
 class _Marking:
     def __init__(
-        self, claim: Claim, standard: Standard, premises: tuple[Term, ...], end: float
+        self, claim: Claim, prover: Prover, premises: tuple[Term, ...], end: float
     ) -> None:
-        self.claim, self.standard, self.prover = claim, standard, standard.prover
+        own = [goal for goal, under in conclusions(claim.statement) if set(under) <= set(premises)]
+        self.claim, self.standard, self.prover = claim, Standard(prover, own), prover
         self.words, self.premises, self._end = vocabulary(claim), premises, end
         self.marks: dict[Entry, Mark] = {}
         self.lines = [Line(supposition(prop), 0, False) for prop in premises]

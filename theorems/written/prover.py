@@ -202,7 +202,13 @@ class Prover:
         found = self.instances(task)
         free = [s for s in self.free if any(map(shared, found.of(s.fact.prop)))]
         free += [s for s in self.free if s.titles and task.goal.op == "eq"]
-        lines = sorted(task.lines, key=lambda line: bool(shared(line.fact.prop)))[:-5:-1]
+
+        def nearness(line: Line) -> tuple[bool, bool]:
+            theirs = self.surface.quantities(line.fact.prop, every_step=True)
+            return bool(theirs) and theirs <= own, bool(theirs & own)
+
+        lines = sorted(task.lines, key=nearness)[:-6:-1]
+        lines += [line for line in task.lines if not line.number]
         lines += [line for line in task.lines if not is_linear(line.fact.prop)][-3:]
         named = [source for source in facts if source.is_named(task.words)]
         named = sorted(named, key=lambda source: not source.is_titled(task.words))[:4]

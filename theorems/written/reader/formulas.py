@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from theorems.proof.base.reals import absolute
 from theorems.proof.base.sets import P
 from theorems.proof.terms import SCALAR, VECTOR, Sum, Term, norm, sq, sqrt, term, variable
 from theorems.written.indices import is_index, linear, parts, tidy, whole
 from theorems.written.limits import EXPONENT, FORMULA, NESTING, Unread
+from theorems.written.reader.cursor import BRACKETS, Cursor
 from theorems.written.reader.notation import PROJECTIONS
 from theorems.written.reader.scope import Scope
 from theorems.written.reader.symbols import FRACTION, FUNCTIONS, ROOT, Symbol, flat
@@ -21,9 +22,7 @@ from theorems.written.vocabulary import Name
 WIDE_SLASH = "a/bc as a/(bc)"
 WIDE_SUM = "the sum as taking in the value subtracted after it"
 
-_BRACKETS = {"(": ")", "[": "]", "⦃": "⦄"}
 _TRANSPOSES = ("T", "⊤", "'", "tr")
-_Found = TypeVar("_Found")
 
 
 class Value(NamedTuple):
@@ -47,18 +46,17 @@ class Written(NamedTuple):
         return self.letter + ("" if self.subscript is None else f"_{flat(self.subscript)}")
 
 
-class Reader:
+class Reader(Cursor):
     """Reads the sides of one relation, which share their free indices."""
 
     def __init__(self, scope: Scope, sides: list[list[Symbol]], wide: Collection[str] = ()) -> None:
+        super().__init__()
         self.scope, self.wide = scope, wide
         self.doubts: set[str] = set()  # where `wide` made, or would make, a difference
         self.names: set[Name] = set()
         self.bound: dict[str, Term] = {}
         self._free: dict[str, Term] = {}
-        self._run: list[Symbol] = []
-        self._at = self._depth = self._sums = 0
-        self._bars: list[str] = []
+        self._depth = self._sums = 0
         # A small letter may be the horizon in one formula and any step in the next.
         horizon, written = scope.notation.horizon, "¦".join(map(flat, sides))
         outside = re.sub(r"(?<!∑)_\{[^{}]*\}|\^\{\([^{}]*\}|(?<=[xyg])\^\{[^{}]*\}", "", written)
@@ -113,70 +111,10 @@ class Reader:
         trouble = f"one side is a {one.sort.value}, and the other a {other.sort.value}"
         return self._mixed(trouble, Value(one), Value(other))
 
-    # Moving along.
-
-    def _within(self, run: list[Symbol], read: Callable[[], _Found]) -> _Found:
-        saved = self._run, self._at, self._bars
-        self._run, self._at, self._bars = run, 0, []
-        try:
-            found = read()
-            if self._at < len(run):
-                raise self._unexpected()
-            return found
-        finally:
-            self._run, self._at, self._bars = saved
-
-    def _peek(self, ahead: int = 0) -> Symbol:
-        at = self._at + ahead
-        return self._run[at] if at < len(self._run) else Symbol("", 0)
-
-    def _sees(self, *signs: str) -> bool:
-        return self._peek().text in signs and self._peek().kind == "sign"
-
-    def _take(self) -> Symbol:
-        symbol = self._peek()
-        self._at += 1
-        return symbol
-
-    def _expect(self, sign: str) -> None:
-        if not self._sees(sign):
-            raise self._unexpected(f" where {_shown(sign)} was expected")
-        self._take()
-
-    def _unexpected(self, where: str = "") -> Unread:
-        text = self._peek().text
-        if text == "…":
-            return Unread("dots (…) are not read. Write a sum with \\sum and both its limits")
-        if not text:
-            return Unread(f"the formula ends{where or ' too early'}. Are its brackets balanced?")
-        return Unread(
-            f"cannot read {_shown(text)}{where}. Write the step with sums, norms, inner products "
-            "and the claim's symbols"
-        )
-
-    def _bracketed(self) -> list[Symbol]:
-        """What the next brace or bracket holds."""
-        opening = self._peek().text
-        closing, start, depth = {"{": "}", **_BRACKETS}.get(opening), self._at + 1, 0
-        if closing is None:
-            raise self._unexpected(" where a bracket was expected")
-        while self._peek().text:
-            text = self._take().text
-            depth += (text == opening) - (text == closing)
-            if not depth:
-                return self._run[start : self._at - 1]
-        raise Unread(f"a {_shown(opening)} is never closed")
-
-    def _script(self, mark: str) -> list[Symbol] | None:
-        if not self._sees(mark):
-            return None
-        self._take()
-        return self._bracketed()
+    # The grammar, from the loosest binding to the tightest.
 
     def _group(self) -> Value:
         return self._within(self._bracketed(), self._expression)
-
-    # The grammar, from the loosest binding to the tightest.
 
     def _expression(self, goes_on: Callable[[], bool] = lambda: True) -> Value:
         total = self._signed()
@@ -205,7 +143,7 @@ class Reader:
         if self._sees("‖", "|"):
             return self._bars[-1:] != [self._peek().text]
         is_operand = self._peek().kind in ("name", "number", "unknown")
-        return is_operand or self._sees(*_BRACKETS, "⟨", "∇", "∑", FRACTION, ROOT)
+        return is_operand or self._sees(*BRACKETS, "⟨", "∇", "∑", FRACTION, ROOT)
 
     def _product(self) -> Value:
         value = self._factor()
@@ -321,7 +259,7 @@ class Reader:
             return Value(term(Fraction(symbol.text)))
         if symbol.kind == "name" or self._sees("∇"):
             return Value(self._named())
-        if self._sees(*_BRACKETS):
+        if self._sees(*BRACKETS):
             value = self._within(self._bracketed(), self._expression_or_pair)
             onto = self._peek(2).text if self._sees("_") and symbol.text == "[" else ""
             if onto in self.scope.notation.sets and value.kind == "vector":
@@ -523,9 +461,9 @@ class Reader:
         letter, onto = self._take().text, self._script("_")
         if onto is not None and flat(onto) not in self.scope.notation.sets:
             raise self.scope.unknown(Name(flat(onto)))
-        if onto is None and letter == "P" and not self._sees(*_BRACKETS):
+        if onto is None and letter == "P" and not self._sees(*BRACKETS):
             raise self.scope.unknown(Name(letter))
-        point = self._group() if self._sees(*_BRACKETS) else Value(self._bare_argument())
+        point = self._group() if self._sees(*BRACKETS) else Value(self._bare_argument())
         return P(self.scope.words.region, self._of_sort(point, "vector", "a projection"))
 
     def _bare_argument(self) -> Term:
@@ -572,7 +510,3 @@ class Reader:
 def _is_positive_number(factor: Term) -> bool:
     found = linear(factor) or {}
     return not any(map(is_index, parts(factor))) and found.get(None, 0) > 0
-
-
-def _shown(sign: str) -> str:
-    return {"⦃": "\\{", "⦄": "\\}", FRACTION: "\\frac"}.get(sign, sign)
