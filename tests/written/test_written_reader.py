@@ -80,6 +80,7 @@ def test_time_sums_and_numbers(text, expected):
         (r"$v = \int g$, so $\|v\| \le 0$", "definition of v on line 1"),
         (r"$f(x_t) \le 2 . B$", "cannot read"),
         (r"$f(x_t) \le B^{99}$", "exponent"),
+        pytest.param("$0 = " + "B+" * 700 + "B$", "in a row", id="long"),
         ("$" + "(" * 60 + "B" + ")" * 60 + " = 0$", "nested"),
     ],
 )

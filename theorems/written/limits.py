@@ -3,6 +3,7 @@
 CHARACTERS = 200_000  # in a text, and in a file of macros
 EXPANSION = 400_000  # tokens that macros may produce, in all
 NESTING = 40  # brackets and braces inside one another
+TERMS = 100  # added or multiplied in a row
 FORMULA = 1_500  # symbols on one side of a relation, and parts once its names are spelt out
 EXPONENT = 8
 STEPS = 400

@@ -13,7 +13,7 @@ from theorems.proof.base.sets import member
 from theorems.proof.facts import Fact
 from theorems.proof.printing import text
 from theorems.proof.steps import qed
-from theorems.proof.terms import VECTOR, Term
+from theorems.proof.terms import VECTOR, Term, TooLarge
 from theorems.written import limits, patterns
 from theorems.written.doubts import Doubts, Mark
 from theorems.written.earning import RESTATED, Standard
@@ -87,7 +87,9 @@ class _Marking:
                 self.marks.setdefault(
                     entry, Mark(UNPROVED, "time ran out. Split the step", is_suspect=True)
                 )
-        with suppress(OutOfTime):
+            except TooLarge as size:
+                self.marks.setdefault(entry, Mark(UNPROVED, str(size), is_suspect=True))
+        with suppress(OutOfTime, TooLarge):
             self._look_back(entries)
 
     def _start_clock(self) -> None:

@@ -85,8 +85,9 @@ class _Walk:
             try:
                 if not self._classify(entry, following):
                     continue
-            except (Unread, TooLarge) as trouble:
-                entry.unread = str(trouble)
+            except (Unread, TooLarge, RecursionError) as trouble:
+                is_deep = isinstance(trouble, RecursionError)
+                entry.unread = "it is too long. Split it up" if is_deep else str(trouble)
                 entry.is_supposed |= self._is_supposed(entry, following)
             self.entries.append(entry)
             if entry.is_supposed:

@@ -11,7 +11,7 @@ from theorems.proof.base.reals import absolute
 from theorems.proof.base.sets import P
 from theorems.proof.terms import SCALAR, VECTOR, Sum, Term, norm, sq, sqrt, term, variable
 from theorems.written.indices import is_index, linear, parts, tidy, whole
-from theorems.written.limits import EXPONENT, FORMULA, NESTING, Unread
+from theorems.written.limits import EXPONENT, FORMULA, NESTING, TERMS, Unread
 from theorems.written.reader.cursor import BRACKETS, Cursor
 from theorems.written.reader.notation import PROJECTIONS
 from theorems.written.reader.scope import Scope
@@ -81,6 +81,8 @@ class Reader(Cursor):
         found = self._within(run, self._expression)
         if found.is_row:
             raise Unread("a transposed vector stands alone. Write an inner product as u^\\top v")
+        if _height(found.term) > TERMS:
+            raise Unread(f"a side has more than {TERMS} terms or factors in a row")
         if found.term.size > FORMULA:
             raise Unread(f"with its names spelt out, a side has more than {FORMULA} parts")
         return tidy(found.term)
@@ -505,6 +507,14 @@ class Reader(Cursor):
                 if len(others) == 1 and point not in others[0].free:
                     return P(self.scope.words.region, others[0])
         raise Unread(f"{operator} is not read. State the step for a particular point or step")
+
+
+def _height(formula: Term) -> int:
+    """Found without recursion, which is what too tall a formula would exhaust."""
+    level, height = {formula}, 0
+    while level:
+        level, height = {argument for part in level for argument in part.args}, height + 1
+    return height
 
 
 def _is_positive_number(factor: Term) -> bool:
