@@ -26,13 +26,14 @@ def test_what_the_search_supplied_is_shown():
 
 
 def test_a_contradiction_is_called_one():
-    assert "Suppose, for a contradiction, that x*_p ≤ 0." in shown("lemma_4_10")
+    assert "Suppose, for a contradiction, that x*_i ≤ 0." in shown("lemma_4_10")
     assert not [name for name in CLAIMS if " 0 < 0\n" in shown(name)]
 
 
 def test_a_part_stands_only_under_what_it_speaks_of():
-    (line,) = [n for n in CLAIMS["lemma_4_10"].lines if text(n.fact.prop) == "0 < x*_p"]
-    assert not line.supposed
+    under = {text(n.fact.prop): set(map(text, n.supposed)) for n in CLAIMS["lemma_4_10"].lines}
+    assert under["x*_i = 0"] == {"p < i"}
+    assert under["0 < x*_i"] == {"i ≤ p"}
 
 
 def test_an_induction_that_was_not_spelt_out_is_one_line():

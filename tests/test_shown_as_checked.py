@@ -1,5 +1,7 @@
 """A claim shows no formula that went unchecked, and every one that it takes on trust."""
 
+from dataclasses import replace
+
 import pytest
 
 from theorems import display
@@ -12,6 +14,16 @@ def test_a_name_must_be_of_a_part_of_the_statement():
     assert qed(line, names={"(i)": L <= 1}).names
     with pytest.raises(ProofError, match="not in the statement"):
         qed(line, names={"The bound": L <= 0})
+    with pytest.raises(ProofError, match="not in the statement"):
+        replace(qed(line), names={"The bound": L <= 0})
+
+
+def test_an_assumption_in_a_line_that_is_not_needed_is_listed():
+    @claim("Idle", given=any_set)
+    def idle():
+        return qed(have(0 <= L**2, by=have(L <= 8, by=assumption("small", L <= 7))))
+
+    assert [fact.why for fact in display.assumptions(idle)] == ["small"]
 
 
 def test_a_counterexample_meets_the_assumptions_that_the_line_cites():

@@ -10,6 +10,7 @@ import reference
 from tests.mutants import MUTANTS
 from tests.test_cli import run
 from theorems.catalogue import claims
+from theorems.checks import FixedCases
 from theorems.cli import main
 from theorems.evidence import PROFILES, Profile, examine
 from theorems.implementation import BadOutput, Implementation, LoadError, chosen
@@ -77,6 +78,8 @@ INEXACT = {
     "wrong_orthant_kept_off_zero",
     "wrong_ellipsoid_fifteen_bisections",
     "wrong_gradient_rests_after_a_small_move",
+    "wrong_orthant_small_negatives_kept",
+    "wrong_newton_tolerance_floored",
 }
 
 
@@ -88,6 +91,7 @@ def test_no_wrong_method_is_excused_as_inexact(mutant):
     # From here only the loosest accuracy is left to try.
     impl = Implementation({mutant.task: adapt(mutant.task, mutant.function)}, tolerance=9e-4)
     about = [c for c in claims().values() if mutant.task in c.given.instances.functions]
+    about.insert(0, FixedCases(mutant.task))
     unshrunk = replace(PROFILES["default"], shrink=False)
     assert judge(impl, dict.fromkeys(about, "failed"), unshrunk).words == "wrong"
 

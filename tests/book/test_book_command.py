@@ -1,8 +1,10 @@
 """The command's refusals, and its care for what is already in the folder."""
 
 import json
+import shutil
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -76,3 +78,11 @@ def test_an_unreadable_record_is_refused(tmp_path, record):
     (tmp_path / ".theorems-book.json").write_text(record)
     with pytest.raises(FileExistsError, match="record"):
         folder.write(tmp_path, {"index.html": b"new"})
+
+
+def test_a_folder_of_version_1_is_rebuilt(tmp_path):
+    site = shutil.copytree(Path(__file__).with_name("folder_1"), tmp_path / "site")
+    folder.write(site, {"index.html": b"new"})
+    assert [(page.name, page.read_text()) for page in site.glob("*.html")] == [
+        ("index.html", "new")
+    ]

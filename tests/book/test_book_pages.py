@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from theorems import catalogue
+from theorems import catalogue, display
 from theorems.book import graph, pages
 from theorems.book.contents import contents
 from theorems.book.run import run_suite
@@ -80,10 +80,12 @@ def test_a_file_name_stays_text(book):
 def test_every_line_is_shown_and_links_to_each_thing_it_cites(book):
     for name, claim in CLAIMS.items():
         page = book.page(name)
-        for line in claim.lines:
+        for line, step in zip(claim.lines, display.steps(claim), strict=True):
             row = between(page, f'id="line-{line.number}"', "</ul>")
             links = set(re.findall(r'<li><a href="([^"]+)"', row))
-            assert len(links) == len({reason.name for reason in line.reasons}), (name, line.number)
+            # Beside what the line cites, the constants' values that the search supplied.
+            reasons = (*line.reasons, *(citation.reason for citation in step.citations))
+            assert len(links) == len({reason.name for reason in reasons}), (name, line.number)
             assert {f"{r.claim}.html" for r in line.reasons if r.claim} <= links
             assert {f"#line-{r.line}" for r in line.reasons if r.line} <= links
 

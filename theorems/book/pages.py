@@ -47,7 +47,8 @@ def _font() -> bytes:
 
 
 def _anchor(name: str) -> str:
-    return "-".join(re.findall(r"[\w*|≤]+", name)).replace("|", "I").replace("*", "-star")
+    spelt = name.translate({ord("|"): "I", ord("*"): "-star", ord("′"): "-prime"})
+    return "-".join(re.findall(r"[\w≤]+", spelt))
 
 
 def _target(reason: Reason, supposition: str, cited: dict[str, str]) -> str:

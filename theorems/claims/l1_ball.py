@@ -158,13 +158,13 @@ def fact_4_7_ii() -> Proof:
 
         # It is nearer to v than the nearest point is.
         x_is_not_v = have(0 < sq(x - v), by=[their_sums_differ, below_1, too_long])
-        nearer = (
-            calc(sq(moved - v))
+        absurd = (
+            calc(sq(x - v))
+            .le(sq(moved - v), by=[projection_is_nearest, inside])
             .eq((1 - lam) ** 2 * sq(x - v))
             .lt(sq(x - v), by=[fraction, x_is_not_v])
         )
-        nearest = have(sq(x - v) <= sq(moved - v), by=[projection_is_nearest, inside])
-        at_least_1 = by_contradiction(1 <= s, contradiction(by=[nearer, nearest]))
+        at_least_1 = by_contradiction(1 <= s, contradiction(by=absurd))
     return qed(Sum(i, x[i]) == 1, have(s == 1, by=[at_most_1, at_least_1]))
 
 

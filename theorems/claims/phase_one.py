@@ -47,7 +47,7 @@ def phase_one_bound() -> Proof:
     )
 
 
-@claim("Phase I finds a start if there is one", given=relaxed, origin=Origin.OURS)
+@claim("Phase I finds a start if there is one", given=relaxed, origin=Origin.OURS, is_bound=True)
 def phase_one_gap() -> Proof:
     """Complete the square in the dual bound. A strictly feasible z has some σ < 0, so s is negative
     once τ is large enough. If s tends to 0 instead, the constraints have no interior."""

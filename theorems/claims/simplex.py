@@ -61,15 +61,15 @@ def lemma_4_10() -> Proof:
         z = let("z", x + epsilon * (e(i) - e(p)))
 
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-        obtuse = have((z - x) @ (v - x) <= 0, by=[fact_4_1_i, inside])
-        angle = (
-            calc((z - x) @ (v - x))
-            .eq(epsilon * (v[i] - x[i]) - epsilon * (v[p] - x[p]), why="only two entries moved")
-            .eq(epsilon * ((v[i] - v[p]) + x[p]), by=[is_empty, in_simplex], why="x*_i = 0")
+        positive = have(0 < epsilon, by=some_entry_is_positive)
+        absurd = (
+            calc(0)
+            .lt(epsilon * (v[i] - v[p] + epsilon), by=[positive, descending, is_earlier])
+            .eq(epsilon * (v[i] - x[i]) - epsilon * (v[p] - x[p]), by=[is_empty, in_simplex])
+            .eq((z - x) @ (v - x), why="only two entries moved")
+            .le(0, by=[fact_4_1_i, inside])
         )
-        is_larger = have(v[p] <= v[i], by=[is_earlier, descending])
-        acute = have(0 < (z - x) @ (v - x), by=[angle, is_larger, some_entry_is_positive])
-        earlier_are_positive = by_contradiction(0 < x[i], contradiction(by=[obtuse, acute]))
+        earlier_are_positive = by_contradiction(0 < x[i], contradiction(by=absurd))
 
     return qed(
         forall(i, both(implies(i <= p, 0 < x[i]), implies(p < i, x[i] == 0))),
@@ -104,11 +104,11 @@ def lemma_4_11() -> Proof:
         )
     with part("So the first p entries were all lowered by the same amount, and it is Θ_p"):
         positive = have(forall(i, implies(i <= p, 0 < x[i])), by=lemma_4_10)
-        alike = have(
-            forall(i, implies(i <= p, x[i] == v[i] - theta)),
-            by=[exchange, positive],
-            why="move ε from p to i, and from i to p",
+        at_most = have(v[i] - x[i] <= theta, by=[exchange, positive], why="move ε from p to i")
+        at_least = have(
+            implies(i <= p, theta <= v[i] - x[i]), by=[exchange, positive], why="and from i to p"
         )
+        alike = have(forall(i, implies(i <= p, x[i] == v[i] - theta)), by=[at_most, at_least])
         total = (
             calc(1)
             .eq(Sum(i, x[i]), by=in_simplex)

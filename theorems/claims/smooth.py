@@ -60,6 +60,7 @@ def exercise_32() -> Proof:
     than the gradient step gained."""
     stepped = y(t + 1) - x(t)  # the gradient step, −g_t/L
     undone = y(t + 1) - x(t + 1)  # the part of it that the projection takes back
+    in_X = suppose(member(x(t), X))
     return qed(
         forall(t, implies(member(x(t), X), f(x(t + 1)) <= f(x(t)))),
         calc(f(x(t + 1)))
@@ -68,7 +69,9 @@ def exercise_32() -> Proof:
             by=lemma_4_3,
             why="as g_t = −L(y_{t+1} − x_t)",
         )
-        .le(f(x(t)), by=projection_is_nearest, why="x_{t+1} is as near to y_{t+1} as x_t is"),
+        .le(
+            f(x(t)), by=[projection_is_nearest, in_X], why="x_{t+1} is as near to y_{t+1} as x_t is"
+        ),
     )
 
 
@@ -97,7 +100,7 @@ def lemma_4_4() -> Proof:
     return qed(
         gap(T) <= L / (2 * T) * r(0),
         calc(gap(T), "Add up the steps")
-        .le(Sum(t < T, gap(t + 1)) / T, by=exercise_32, why="f never rises")
+        .le(Sum(t < T, gap(t + 1)) / T, by=exercise_32, why="from x_1 on, f never rises")
         .le(L / (2 * T) * (r(0) - r(T)), by=one_step, why="the sum telescopes")
         .le(L / (2 * T) * r(0), why="drop the last distance"),
     )
@@ -138,7 +141,7 @@ def short_step_rate() -> Proof:
     return qed(
         gap(T) <= r(0) / (2 * gamma * T),
         calc(gap(T), "Add up the steps")
-        .le(Sum(t < T, gap(t + 1)) / T, by=short_step_descent, why="f never rises")
+        .le(Sum(t < T, gap(t + 1)) / T, by=short_step_descent, why="from x_1 on, f never rises")
         .le((r(0) - r(T)) / (2 * gamma * T), by=one_step, why="the sum telescopes")
         .le(r(0) / (2 * gamma * T), why="drop the last distance"),
     )

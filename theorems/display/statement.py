@@ -27,7 +27,8 @@ def status(claim: Claim) -> str:
 
 def assumptions(claim: Claim) -> list[Fact]:
     """The steps outside the kernel, those of cited claims included."""
-    return [leaf for leaf in leaves(claim.derivation) if leaf.rule == "assumption"]
+    found = leaves(claim.derivation, claim.proof.fact)  # a line that is not needed counts too
+    return [leaf for leaf in found if leaf.rule == "assumption"]
 
 
 def _assumed(claim: Claim) -> list[Term]:

@@ -44,6 +44,8 @@ class Signs:
         """Take note that value >= 0, or value > 0."""
         if value.is_Symbol:
             self.declare(value, strict)
+        elif strict and (-value).is_Symbol:
+            self._atoms[-value] = _Sign(-1, True)
         if value != 0:
             self._known.append((value, strict))
 

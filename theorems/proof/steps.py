@@ -227,6 +227,11 @@ class Proof:
     fact: Fact
     names: Mapping[str, Term] = field(default_factory=dict)  # of conditions, for the reader
 
+    def __post_init__(self) -> None:
+        for name, condition in self.names.items():
+            if not _has_part(self.statement, condition):  # It would be printed, and never checked.
+                raise ProofError(f"'{name}' names {condition}, which is not in the statement")
+
 
 def qed(
     statement: Term | Fact, *conclusions: Fact, names: Mapping[str, Term] | None = None
@@ -256,9 +261,6 @@ def qed(
     fact = close(statement)
     if waiting:
         raise ProofError(f"the statement has no place for {text(waiting[0].prop)}")
-    for name, condition in (names or {}).items():
-        if not _has_part(statement, condition):  # It would be printed there, and never checked.
-            raise ProofError(f"'{name}' names {condition}, which is not in the statement")
     return Proof(statement, fact, names or {})
 
 
