@@ -5,7 +5,26 @@ from dataclasses import replace
 import pytest
 
 from theorems import display
-from theorems.language import L, any_set, assumption, claim, have, implies, qed, try_step
+from theorems.claims.smooth import exercise_32
+from theorems.evidence import Profile, examine
+from theorems.language import (
+    L,
+    Sum,
+    T,
+    any_set,
+    assumption,
+    both,
+    claim,
+    f,
+    forall,
+    have,
+    implies,
+    qed,
+    smooth,
+    try_step,
+    variable,
+    x,
+)
 from theorems.proof.terms import ProofError
 
 
@@ -44,3 +63,17 @@ def test_an_assumption_is_printed_in_full_even_through_a_citation():
     for each in (first, second):
         assert "small:  L ≤ 7" in repr(each)
         assert r"small: $L \le  7$" in display.markdown(each)
+
+
+def test_a_variable_is_read_only_in_its_printed_range():
+    t = variable("t", first=1)
+
+    @claim("Every step but the first descends", given=smooth)
+    def later_steps():
+        descends = have(forall(t, f(x(t + 1)) <= f(x(t))), by=exercise_32)
+        counted = have(Sum(t <= T - 1, L) == (T - 1) * L)
+        return qed(both(descends.prop, counted.prop), descends, counted)
+
+    found = examine(later_steps, profile=Profile(20, 0, shrink=False))
+    assert (found.status, found.failure) == ("proved", "")
+    assert found.checked

@@ -130,6 +130,7 @@ class Reading:
         self._model, self._exact = model, exact
         self._values: dict[Term, Approx] = {}
         self._axes: dict[Term, int] = {}
+        self._ranges: dict[Term, Mask] = {}  # of variables that start later than the model's do
         self._choices: dict[tuple[int, int], tuple[Mask, Mask]] = {}  # by index and length
         self._gaps: dict[Term, Approx] = {}
         self._truths: dict[bool, dict[Term, Mask]] = {False: {}, True: {}}
@@ -145,8 +146,10 @@ class Reading:
     @np.errstate(all="ignore")
     def _verdict(self, prop: Term, supposed: frozenset[Term]) -> Counterexample | bool:
         checked = False
-        for relation, mask in self._relations(prop, self._all_met(supposed)):
-            holds = self._holds(relation, premise=False)
+        for relation, met in self._relations(prop, self._all_met(supposed)):
+            holds, mask = self._holds(relation, premise=False), met
+            for variable in relation.free & self._ranges.keys() if self._ranges else ():
+                mask = mask & self._ranges[variable]
             if not _everywhere(holds) and (broken := mask & ~holds).any():
                 return self._counterexample(relation, broken)
             if not checked:
@@ -204,6 +207,8 @@ class Reading:
             return truth
         if prop.op == "forall":
             truth = self._holds(prop.args[1], premise)
+            if prop.args[0] in self._ranges:
+                truth = truth | ~self._ranges[prop.args[0]]
             axis = self._axes.get(prop.args[0], -truth.ndim - 1)
             return _all(truth, axis, keepdims=True) if -axis <= truth.ndim else truth
         gap, error = self._gap(prop)
@@ -284,9 +289,10 @@ class Reading:
             self._axes[formula] = -3 - depth
             samples = given.values if isinstance(given.values, Approx) else rounded(given.values)
             values = _lift(samples.value, sort)
-            return Approx(
-                values.reshape(len(values), *[1] * depth, *values.shape[1:]), samples.error
-            )
+            values = values.reshape(len(values), *[1] * depth, *values.shape[1:])
+            if symbol.first and values.size and values.flat[0] < symbol.first:
+                self._ranges[formula] = values >= symbol.first
+            return Approx(values, samples.error)
         if isinstance(given, Table):
             return self._look_up(given, formula)
         if formula.args:
@@ -331,7 +337,8 @@ class Reading:
 
     def _sum(self, index: Term, last: Term, body: Term) -> Approx:
         indices, limit, terms = self.value(index).value, self.value(last).value, self.value(body)
-        return _defined(total(*terms, indices <= limit, self._axes[index]), limit <= indices.max())
+        chosen = _both(self._ranges.get(index, _EVERYWHERE), indices <= limit)
+        return _defined(total(*terms, chosen, self._axes[index]), limit <= indices.max())
 
     def _call(self, function: Any, formula: Term) -> Approx:
         """Apply the model's function to every combination of its arguments' samples."""
