@@ -59,12 +59,6 @@ def _plain(rest: Iterator[Symbol], spaced: bool) -> str:
     return re.sub(r"(?<=[(‖⟨]) +(?=\S+/)| +(?=[),⟩])", "", written)
 
 
-def _is_at_start(written: str) -> bool:
-    """Whether a sign here would be that of the first term in a bracket."""
-    opens_norm = written.endswith("‖") and written.count("‖") % 2 == 1
-    return opens_norm or written.rstrip()[-1:] in ("(", "⟨", ",")
-
-
 def latex(run: list[Symbol]) -> str:
     """Only commands of our own choosing: nothing that the author typed can act on the page."""
     written = []

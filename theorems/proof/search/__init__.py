@@ -3,7 +3,7 @@
 It is deterministic, and bounded by a count of the formulas that it tries, never by a clock.
 """
 
-from theorems.proof.search.lines import derive, elaborate, used
+from theorems.proof.search.lines import derive, elaborate
 from theorems.proof.search.refusal import NotShown
 
-__all__ = ["NotShown", "derive", "elaborate", "used"]
+__all__ = ["NotShown", "derive", "elaborate"]

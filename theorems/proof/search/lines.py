@@ -70,20 +70,6 @@ def _closed(fact: Fact, goal: Term, held: set[Term]) -> Fact:
     return generalised(fact, left) if left and fact.prop not in fact.supposed else fact
 
 
-def used(derivation: Fact, among: Sequence[Fact]) -> list[Fact]:
-    """Those of the facts that a derivation rests on, other than through another of them."""
-    wanted = {id(fact.prop): fact for fact in among}
-    found, seen, waiting = set(), set(), [derivation]
-    while waiting:
-        fact = waiting.pop()
-        if id(fact.prop) in wanted:
-            found.add(wanted[id(fact.prop)])
-        elif fact not in seen and not fact.claim:
-            seen.add(fact)
-            waiting += (*fact.premises, *fact.using)
-    return [fact for fact in among if fact in found]
-
-
 def _line(step: Fact, context: Sequence[Fact]) -> Fact:
     """The step as it stands, if it spells everything out. Weights that it gives are kept."""
     goal = step.prop
