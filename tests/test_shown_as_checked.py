@@ -51,6 +51,11 @@ def test_a_counterexample_meets_the_assumptions_that_the_line_cites():
     assert try_step(L**5 < 1, by=small).message.startswith("false")
 
 
+def test_a_claim_that_raises_does_not_spoil_the_refusal_of_another_line():
+    claim("Broken", given=any_set)(lambda: 1 / 0)
+    assert try_step(L**5 <= 1, by=assumption("small", L**7 <= 1)).message.startswith("not shown")
+
+
 def test_an_assumption_is_printed_in_full_even_through_a_citation():
     @claim("First", given=any_set)
     def first():

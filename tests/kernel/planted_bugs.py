@@ -97,7 +97,7 @@ BUGS = {
         "worlds",
         "base/reals.py",
         "implies(0 <= b, a**2",
-        "implies(a**2",
+        "implies(0 <= b**2, a**2",
     ),
     "Lagrange takes a subgradient": (
         "programs",

@@ -101,7 +101,7 @@ SIMPLEX = _projection(
     ],
     constants=_vertices,
     shortcuts=_rescalings,
-    basics=("fact_4_9", "lemma_4_10", "lemma_4_11", "lemma_4_12", *_BASICS),
+    basics=("fact_4_9", "lemma_4_11", "lemma_4_10", "lemma_4_12", *_BASICS),
     robustness=_BEYOND_THE_NOTES,
 )
 

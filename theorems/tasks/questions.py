@@ -92,7 +92,8 @@ class Question:
         d = len(point)
         match self.returns:
             case "iterates" | "plays":
-                yield self.answer_in([self.point, point][: len(self.truth)])
+                # In full: two rows could be read as a history that leaves out the start.
+                yield self.answer_in([self.point, *[point] * (len(self.truth) - 1)])
             case "rows":
                 yield np.tile(point, (len(self.truth), 1))
             case "solution":

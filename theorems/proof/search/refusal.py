@@ -96,7 +96,7 @@ def _missing(refusal: NotShown) -> list[str]:
 def _citable(refusal: NotShown) -> Iterator[Fact]:
     yield from refusal.context
     for claim in LIBRARY:
-        with suppress(ProofError):
+        with suppress(Exception):  # A user's other claim may be broken, and is reported by itself.
             result = claim.fact
             assert isinstance(result, Result)
             is_circular = any(step.prop is refusal.goal for step in in_order(result.premises[0]))
