@@ -10,21 +10,29 @@ pytest_plugins = ["theorems.plugin"]
 # Slow as a whole, like the machinery's property tests. Any other carries `@pytest.mark.slow`.
 SLOW_FILES = (
     "tests/book/test_book_browser.py",
+    "tests/book/test_book_notation.py",
     "tests/book/test_book_pictures.py",
     "tests/grading/*_assign.py",
     "tests/grading/*_class.py",
+    "tests/grading/*_loading.py",
     "tests/grading/*_mutants.py",
     "tests/grading/*_process.py",
     "tests/grading/*_sandbox.py",
     "tests/grading/*_verdicts.py",
     "tests/kernel/*_normal_form.py",
     "tests/kernel/*_soundness.py",
+    "tests/methods/test_conjectures.py",
     "tests/reference/*_hard_problems.py",
+    "tests/search/*_refusals.py",
     "tests/test_confirmed.py",
+    "tests/test_evidence.py",
     "tests/test_false_rates.py",
     "tests/test_mutants.py",
     "tests/test_oracle.py",
     "tests/test_sharpness.py",
+    "tests/written/*_answers.py",
+    "tests/written/*_command.py",
+    "tests/written/*_marking.py",
 )
 SLOW_FIXTURES = {"book"}
 

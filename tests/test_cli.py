@@ -134,6 +134,7 @@ def test_list_json(capsys):
     }
 
 
+@pytest.mark.slow
 def test_show_prints_every_entry_without_latex(capsys):
     for name in [*claims(), *errata()]:
         assert main(["show", name]) == 0
