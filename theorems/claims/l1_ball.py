@@ -108,10 +108,9 @@ def fact_4_7_i() -> Proof:
     v, so it is x, because the nearest point is unique."""
     x = let("x", P(unit_ball, v))
     flipped, its_entries = by_entries("x′", absolute(x[i]))  # x′_i = |x_i|
-    with part("x′ is in the ball"):
-        same_size = have(absolute(flipped[i]) == absolute(x[i]), by=its_entries)
-        short = calc(l1_norm(flipped)).eq(l1_norm(x), by=same_size).le(1, by=in_l1_ball)
-        inside = have(member(flipped, unit_ball), by=[in_l1_ball, short])
+    with part("x′ has the same ℓ1 norm, so it is in the ball"):
+        same_norm = have(l1_norm(flipped) == l1_norm(x), by=its_entries)
+        inside = have(member(flipped, unit_ball), by=[in_l1_ball, same_norm])
     with part("It is no further from v than x is"):
         nearer = have(
             (flipped[i] - v[i]) ** 2 <= (x[i] - v[i]) ** 2,

@@ -13,10 +13,8 @@ from theorems.vocabulary import *
 # x is x*, the projection of v onto the simplex (in_simplex is that set's definition).
 # v is sorted (descending), and Theta(q) is Θ_q = (v_1 + … + v_q − 1)/q.
 # p is the last i with x*_i > 0 (p_is_last), and p_star the last q with v_q > Θ_q (p_star_is_last).
-# candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0) (its_entries).
-# sq_distance(q) is ‖x*(q) − v‖². vanishing_tail says that zero terms drop off the end of a sum.
+# vanishing_tail says that zero terms drop off the end of a sum.
 # exchange_stays_inside says that moving all of one entry to another leaves x in the simplex.
-# tail(q) is R_q = v_{q+1}² + … + v_d², and excess(q) is s_q = v_1 + … + v_q − 1, the notes' Δ.
 
 
 @claim(
@@ -134,6 +132,9 @@ def lemma_4_11() -> Proof:
 def lemma_4_12_distances() -> Proof:
     """The candidate x*(q) is Θ_q away from v in each of its first q entries, and v_i away in the
     others. So its squared distance has a closed form, and from q to q + 1 it falls by a square."""
+    # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), as its_entries says.
+    # sq_distance(q) is ‖x*(q) − v‖².
+    # tail(q) is R_q = v_{q+1}² + … + v_d², and excess(q) is s_q = v_1 + … + v_q − 1, the notes' Δ.
     fall = (q * v[q + 1] - excess(q)) ** 2 / (q * (q + 1))
 
     with part("The distance of one candidate"):
