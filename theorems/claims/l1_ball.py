@@ -138,32 +138,28 @@ def fact_4_7_ii() -> Proof:
     with part("The sum is at most 1"):
         at_most_1 = calc(s).le(l1_norm(x), why="x_i ≤ |x_i|").le(1, by=in_l1_ball)
 
-    with part("If it were less, a move towards v would stay in the ball and be nearer to v"):
+    with part("If it were less, a move towards v would stay in the ball"):
         below_1 = suppose(s < 1)
         lam = let("λ", (1 - s) / (sum_v - s))  # the move that brings the sum to just 1
         moved = let("x′", x + lam * (v - x))
         fraction = have(both(0 < lam, lam < 1), by=[below_1, too_long])
-
-        # It stays in the ball.
-        mixture = have(
-            0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction], why="a mix of x and v"
-        )
+        mixture = have(0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction])
         length = (
-            calc(l1_norm(moved))
-            .eq((1 - lam) * s + lam * sum_v, by=mixture)
-            .eq(1, why="the choice of λ")
+            calc(l1_norm(moved)).eq(s + lam * (sum_v - s), by=mixture).eq(1, why="the choice of λ")
         )
         inside = have(member(moved, unit_ball), by=[in_l1_ball, length])
 
-        # It is nearer to v than the nearest point is.
+    with part("But that point is nearer to v than the nearest point is"):
         x_is_not_v = have(0 < sq(x - v), by=[their_sums_differ, below_1, too_long])
-        absurd = (
+        absurd = contradiction(
             calc(sq(x - v))
             .le(sq(moved - v), by=[projection_is_nearest, inside])
             .eq((1 - lam) ** 2 * sq(x - v))
             .lt(sq(x - v), by=[fraction, x_is_not_v])
         )
-        at_least_1 = by_contradiction(1 <= s, contradiction(by=absurd))
+
+    with part("So the sum is not below 1"):
+        at_least_1 = by_contradiction(1 <= s, absurd)
     return qed(Sum(i, x[i]) == 1, have(s == 1, by=[at_most_1, at_least_1]))
 
 

@@ -9,7 +9,7 @@ from theorems.routine.simplex import *
 from theorems.settings.l1_ball import *
 from theorems.vocabulary import *
 
-# sq(v) is ‖v‖², v[i] is a coordinate, e(i) is a unit vector, and Sum(i <= q, ...) starts at i = 1.
+# sq(v) is ‖v‖², v[i] is a coordinate, e(i) a standard basis vector. Sum(i <= q, ...) starts at 1.
 # x is x*, the projection of v onto the simplex (in_simplex is that set's definition).
 # v is sorted (descending), and Theta(q) is Θ_q = (v_1 + … + v_q − 1)/q.
 # p is the last i with x*_i > 0 (p_is_last), and p_star the last q with v_q > Θ_q (p_star_is_last).
@@ -100,13 +100,12 @@ def lemma_4_11() -> Proof:
             by=obtuse,
             why="divide by ε",
         )
-    with part("So the first p entries were all lowered by the same amount, and it is Θ_p"):
-        positive = have(forall(i, implies(i <= p, 0 < x[i])), by=lemma_4_10)
-        at_most = have(v[i] - x[i] <= theta, by=[exchange, positive], why="move ε from p to i")
-        at_least = have(
-            implies(i <= p, theta <= v[i] - x[i]), by=[exchange, positive], why="and from i to p"
+    with part("Between two positive entries that holds both ways, so they were lowered alike"):
+        both_ways = have(
+            forall(i, j, implies(0 < x[i], 0 < x[j], v[i] - x[i] == v[j] - x[j])), by=exchange
         )
-        alike = have(forall(i, implies(i <= p, x[i] == v[i] - theta)), by=[at_most, at_least])
+        alike = have(forall(i, implies(i <= p, x[i] == v[i] - theta)), by=[both_ways, lemma_4_10])
+    with part("That amount θ is Θ_p, because the entries sum to 1"):
         total = (
             calc(1)
             .eq(Sum(i, x[i]), by=in_simplex)
@@ -119,7 +118,7 @@ def lemma_4_11() -> Proof:
     return qed(
         both(formula, Theta(p) < v[p]),
         have(formula, by=[alike, is_Theta]),
-        have(Theta(p) < v[p], by=[is_Theta, positive]),
+        have(Theta(p) < v[p], by=[is_Theta, lemma_4_10]),
     )
 
 
@@ -146,11 +145,12 @@ def lemma_4_12_distances() -> Proof:
             .eq(q * Theta(q) ** 2 + tail(q), by=each)
         )
     with part("From one candidate to the next, it falls by a square"):
+        has_next = suppose(q + 1 <= d)
         falls = (
             calc(sq_distance(q) - sq_distance(q + 1))
             .eq(
                 v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
-                by=closed_form,
+                by=[closed_form, has_next],
                 why="R_q − R_{q+1} = v_{q+1}²",
             )
             .eq(
@@ -159,21 +159,8 @@ def lemma_4_12_distances() -> Proof:
             )
             .eq(fall, why="over one denominator")
         )
-        no_further = have(
-            sq_distance(q + 1) <= sq_distance(q), by=falls, why="a square is not negative"
-        )
     return qed(
-        forall(
-            q,
-            both(
-                sq_distance(q) == q * Theta(q) ** 2 + tail(q),
-                implies(q + 1 <= d, sq_distance(q) - sq_distance(q + 1) == fall),
-                implies(q + 1 <= d, sq_distance(q + 1) <= sq_distance(q)),
-            ),
-        ),
-        closed_form,
-        falls,
-        no_further,
+        forall(q, both(closed_form.prop, implies(q + 1 <= d, falls.prop))), closed_form, falls
     )
 
 
@@ -195,7 +182,7 @@ def lemma_4_12() -> Proof:
     with part("The candidate at p* is no further from v"):
         p_counts = have(Theta(p) < v[p], by=lemma_4_11)
         in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
-        # From each q to q + 1 the distance does not rise, so from p to p* it does not.
+        # From each q to q + 1 the distance falls by a square, so from p to p* it cannot rise.
         falling = never_rises(sq_distance, q, lemma_4_12_distances)
         no_further = (
             calc(sq(best - v))

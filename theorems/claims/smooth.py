@@ -58,21 +58,15 @@ def lemma_4_3() -> Proof:
 def exercise_32() -> Proof:
     """The projection is at least as near to y_{t+1} as the member x_t is, so it cannot undo more
     than the gradient step gained."""
-    stepped = y(t + 1) - x(t)  # the gradient step, −g_t/L
-    undone = y(t + 1) - x(t + 1)  # the part of it that the projection takes back
     in_X = suppose(member(x(t), X))
-    return qed(
-        forall(t, implies(member(x(t), X), f(x(t + 1)) <= f(x(t)))),
+    nearer = have(sq(y(t + 1) - x(t + 1)) <= sq(y(t + 1) - x(t)), by=[projection_is_nearest, in_X])
+    descends = (
         calc(f(x(t + 1)))
-        .le(
-            f(x(t)) - L / 2 * sq(stepped) + L / 2 * sq(undone),
-            by=lemma_4_3,
-            why="as g_t = −L(y_{t+1} − x_t)",
-        )
-        .le(
-            f(x(t)), by=[projection_is_nearest, in_X], why="x_{t+1} is as near to y_{t+1} as x_t is"
-        ),
+        .le(f(x(t)) - sq(g(t)) / (2 * L) + L / 2 * sq(y(t + 1) - x(t + 1)), by=lemma_4_3)
+        .le(f(x(t)) - sq(g(t)) / (2 * L) + L / 2 * sq(y(t + 1) - x(t)), by=nearer)
+        .eq(f(x(t)), why="y_{t+1} − x_t = −g_t/L, so the two terms cancel")
     )
+    return qed(forall(t, implies(member(x(t), X), f(x(t + 1)) <= f(x(t)))), descends)
 
 
 @claim(

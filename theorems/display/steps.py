@@ -71,6 +71,8 @@ class Step:
 def _arguments(arguments: tuple[tuple[Term, Term], ...]) -> str:
     if len(arguments) == 1 and arguments[0][0] in arguments[0][1].free:
         return f"at {text(arguments[0][1])}"
+    if {text(v).rstrip("′") for v, _ in arguments} & {text(x) for _, x in arguments}:
+        return ""  # "j for i, i for j" is harder to follow than the line itself.
     return ", ".join(f"{text(x)} for {text(v)}" for v, x in arguments)
 
 

@@ -28,7 +28,7 @@ outside = Setting(
 outside_with_simplex = outside.further("Δ is the unit simplex.", reductions.OUTSIDE_FOR_BOTH)
 
 unit_simplex = Setting(
-    "Δ is the unit simplex, x* the projection of v onto it, and e_i a unit vector.",
+    "Δ is the unit simplex, x* the projection of v onto it, and the e_i are the standard basis.",
     reductions.UNIT_SIMPLEX,
 )
 
