@@ -139,6 +139,7 @@ __all__ = [
     "strongly_convex",
     "subgradient",
     "suppose",
+    "supposing",
     "t",
 
     "theorem_4_2",

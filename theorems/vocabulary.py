@@ -48,6 +48,7 @@ from theorems.proof.steps import (
     lemma,
     part,
     qed,
+    supposing,
 )
 from theorems.proof.terms import (
     MATRIX,
@@ -141,6 +142,7 @@ __all__ = [
     "sq",
     "sqrt",
     "suppose",
+    "supposing",
     "u",
     "variable",
     "w",

@@ -138,25 +138,26 @@ def fact_4_7_ii() -> Proof:
     with part("The sum is at most 1"):
         at_most_1 = calc(s).le(l1_norm(x), why="x_i ≤ |x_i|").le(1, by=in_l1_ball)
 
-    with part("If it were less, a move towards v would stay in the ball"):
-        below_1 = suppose(s < 1)
-        lam = let("λ", (1 - s) / (sum_v - s))  # the move that brings the sum to just 1
-        moved = let("x′", x + lam * (v - x))
-        fraction = have(both(0 < lam, lam < 1), by=[below_1, too_long])
-        mixture = have(0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction])
-        length = (
-            calc(l1_norm(moved)).eq(s + lam * (sum_v - s), by=mixture).eq(1, why="the choice of λ")
-        )
-        inside = have(member(moved, unit_ball), by=[in_l1_ball, length])
-
-    with part("But that point is nearer to v than the nearest point is"):
-        x_is_not_v = have(0 < sq(x - v), by=[their_sums_differ, below_1, too_long])
-        absurd = contradiction(
-            calc(sq(x - v))
-            .le(sq(moved - v), by=[projection_is_nearest, inside])
-            .eq((1 - lam) ** 2 * sq(x - v))
-            .lt(sq(x - v), by=[fraction, x_is_not_v])
-        )
+    with supposing(s < 1) as below_1:
+        with part("If it were less, a move towards v would stay in the ball"):
+            lam = let("λ", (1 - s) / (sum_v - s))  # the move that brings the sum to just 1
+            moved = let("x′", x + lam * (v - x))
+            fraction = have(both(0 < lam, lam < 1), by=[below_1, too_long])
+            mixture = have(0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction])
+            length = (
+                calc(l1_norm(moved))
+                .eq(s + lam * (sum_v - s), by=mixture)
+                .eq(1, why="the choice of λ")
+            )
+            inside = have(member(moved, unit_ball), by=[in_l1_ball, length])
+        with part("But that point is nearer to v than the nearest point is"):
+            x_is_not_v = have(0 < sq(x - v), by=[their_sums_differ, below_1, too_long])
+            absurd = contradiction(
+                calc(sq(x - v))
+                .le(sq(moved - v), by=[projection_is_nearest, inside])
+                .eq((1 - lam) ** 2 * sq(x - v))
+                .lt(sq(x - v), by=[fraction, x_is_not_v])
+            )
 
     with part("So the sum is not below 1"):
         at_least_1 = by_contradiction(1 <= s, absurd)

@@ -47,27 +47,24 @@ def lemma_4_10() -> Proof:
     """Let p be the last index with a positive entry; there is one, since the entries sum to 1. If
     an earlier entry were zero, moving the mass ε = x*_p there would lead towards v, which
     Fact 4.1(i) forbids."""
-    with part("The entries after p are zero"):
-        is_later = suppose(p < i)
+    with part("The entries after p are zero"), supposing(p < i) as is_later:
         not_positive = have(x[i] <= 0, by=[is_later, p_is_last])
         later_are_zero = have(x[i] == 0, by=[not_positive, in_simplex])
 
-    with part("No earlier entry i is zero: moving ε from entry p to it would lead towards v"):
-        is_earlier = suppose(i <= p)
-        is_empty = suppose(x[i] <= 0)  # for a contradiction
-        epsilon = let("ε", x[p])
-        z = let("z", x + epsilon * (e(i) - e(p)))
-
-        inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-        positive = have(0 < epsilon, by=some_entry_is_positive)
-        absurd = (
-            calc(0)
-            .lt(epsilon * (v[i] - v[p] + epsilon), by=[positive, descending, is_earlier])
-            .eq(epsilon * (v[i] - x[i]) - epsilon * (v[p] - x[p]), by=[is_empty, in_simplex])
-            .eq((z - x) @ (v - x), why="only two entries moved")
-            .le(0, by=[fact_4_1_i, inside])
-        )
-        earlier_are_positive = by_contradiction(0 < x[i], contradiction(by=absurd))
+    with part("No earlier entry is zero"), supposing(i <= p) as is_earlier:
+        with supposing(x[i] <= 0) as is_empty:  # for a contradiction
+            epsilon = let("ε", x[p])
+            z = let("z", x + epsilon * (e(i) - e(p)))  # x*, with ε moved from entry p to entry i
+            inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
+            positive = have(0 < epsilon, by=some_entry_is_positive)
+            absurd = contradiction(
+                calc(0)
+                .lt(epsilon * (v[i] - v[p] + epsilon), by=[positive, descending, is_earlier])
+                .eq(epsilon * (v[i] - x[i]) - epsilon * (v[p] - x[p]), by=[is_empty, in_simplex])
+                .eq((z - x) @ (v - x), why="only two entries moved")
+                .le(0, by=[fact_4_1_i, inside])
+            )
+        earlier_are_positive = by_contradiction(0 < x[i], absurd)
 
     return qed(
         forall(i, both(implies(i <= p, 0 < x[i]), implies(p < i, x[i] == 0))),
@@ -86,7 +83,7 @@ def lemma_4_11() -> Proof:
     """As in Lemma 4.10, mass can be moved either way between two positive coordinates, so both were
     lowered by the same amount θ. That amount is Θ_p, because the coordinates sum to 1."""
     theta = let("θ", v[p] - x[p])
-    with part("Moving ε from any positive entry j to any entry i cannot lead towards v"):
+    with part("Move ε from entry j to entry i, as in Lemma 4.10"), supposing(j <= p) as is_early:
         epsilon = let("ε", x[j])
         z = let("z", x + epsilon * (e(i) - e(j)))
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
@@ -95,16 +92,10 @@ def lemma_4_11() -> Proof:
             .eq((z - x) @ (v - x), why="only two entries moved")
             .le(0, by=[fact_4_1_i, inside])
         )
-        exchange = have(
-            forall(i, j, implies(0 < x[j], v[i] - x[i] <= v[j] - x[j])),
-            by=obtuse,
-            why="divide by ε",
-        )
-    with part("Between two positive entries that holds both ways, so they were lowered alike"):
-        both_ways = have(
-            forall(i, j, implies(0 < x[i], 0 < x[j], v[i] - x[i] == v[j] - x[j])), by=exchange
-        )
-        alike = have(forall(i, implies(i <= p, x[i] == v[i] - theta)), by=[both_ways, lemma_4_10])
+        positive = have(0 < epsilon, by=[lemma_4_10, is_early])
+        exchange = have(v[i] - x[i] <= v[j] - x[j], by=[obtuse, positive], why="divide by ε")
+    with part("Swapping i and j gives equality: the first p entries were all lowered by θ"):
+        alike = have(forall(i, implies(i <= p, x[i] == v[i] - theta)), by=exchange)
     with part("That amount θ is Θ_p, because the entries sum to 1"):
         total = (
             calc(1)
@@ -132,32 +123,25 @@ def lemma_4_12_distances() -> Proof:
     """The candidate x*(q) is Θ_q away from v in each of its first q entries, and v_i away in the
     others. So its squared distance has a closed form, and from q to q + 1 it falls by a square."""
     # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), as its_entries says.
-    # sq_distance(q) is ‖x*(q) − v‖².
-    # tail(q) is R_q = v_{q+1}² + … + v_d², and excess(q) is s_q = v_1 + … + v_q − 1, the notes' Δ.
-    fall = (q * v[q + 1] - excess(q)) ** 2 / (q * (q + 1))
+    distance, next_distance = sq(candidate(q) - v), sq(candidate(q + 1) - v)
+    R_q = tail(q)  # v_{q+1}² + … + v_d²
+    s_q = excess(q)  # v_1 + … + v_q − 1, the notes' Δ
+    v_next = v[q + 1]
 
-    with part("The distance of one candidate"):
-        # Its entries after the q-th are 0 (zero_after_q), so each of those adds v_i².
+    with part("The first q entries each add Θ_q², and the zeros after them add R_q"):
         each = have(implies(i <= q, (candidate(q)[i] - v[i]) ** 2 == Theta(q) ** 2), by=its_entries)
-        closed_form = (
-            calc(sq_distance(q))
-            .eq(Sum(i <= q, (candidate(q)[i] - v[i]) ** 2) + tail(q), by=zero_after_q)
-            .eq(q * Theta(q) ** 2 + tail(q), by=each)
-        )
-    with part("From one candidate to the next, it falls by a square"):
-        has_next = suppose(q + 1 <= d)
+        closed_form = have(distance == q * Theta(q) ** 2 + R_q, by=[each, zero_after_q])
+
+    with part("From q to q + 1 it falls by a square"), supposing(q + 1 <= d) as has_next:
         falls = (
-            calc(sq_distance(q) - sq_distance(q + 1))
+            calc(distance - next_distance)
             .eq(
-                v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
+                v_next**2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
                 by=[closed_form, has_next],
                 why="R_q − R_{q+1} = v_{q+1}²",
             )
-            .eq(
-                v[q + 1] ** 2 + excess(q) ** 2 / q - (v[q + 1] + excess(q)) ** 2 / (q + 1),
-                why="Θ_q = s_q/q, and s_{q+1} = s_q + v_{q+1}",
-            )
-            .eq(fall, why="over one denominator")
+            .eq(v_next**2 + s_q**2 / q - (v_next + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
+            .eq((q * v_next - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
     return qed(
         forall(q, both(closed_form.prop, implies(q + 1 <= d, falls.prop))), closed_form, falls
@@ -174,7 +158,7 @@ def lemma_4_12() -> Proof:
     """The true support p has v_p > Θ_p, and p* is the last such index. So p ≤ p*, and the candidate
     x*(p*) is no further from v than x* = x*(p). It lies in the simplex, and the nearest point is
     unique."""
-    best = candidate(p_star)
+    best = candidate(p_star)  # x*(p*), whose entries its_entries gives
     with part("The projection is the p-th candidate"):
         up_to_p = have(x[i] == candidate(p)[i], by=[suppose(i <= p), lemma_4_11, its_entries])
         after_p = have(x[i] == candidate(p)[i], by=[suppose(p < i), lemma_4_10, its_entries])
@@ -182,6 +166,7 @@ def lemma_4_12() -> Proof:
     with part("The candidate at p* is no further from v"):
         p_counts = have(Theta(p) < v[p], by=lemma_4_11)
         in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
+        # sq_distance(q) is ‖x*(q) − v‖².
         # From each q to q + 1 the distance falls by a square, so from p to p* it cannot rise.
         falling = never_rises(sq_distance, q, lemma_4_12_distances)
         no_further = (

@@ -78,7 +78,7 @@ def exercise_32() -> Proof:
 )
 def lemma_4_4() -> Proof:
     """What the projection takes from sufficient decrease, it gives back in the vanilla bound.
-    The rest telescopes, and the last gap is the smallest because f never rises."""
+    The rest telescopes, and the last gap is the smallest because from x_1 on f never rises."""
     gain = sq(g(t)) / (2 * L) - L / 2 * sq(undone)  # what Lemma 4.3 says that a step gains
     with part("One step pays for its gap with distance"):
         before = (

@@ -162,6 +162,12 @@ def part(heading: str, fact: Fact | None = None) -> Part | Fact:
     return Part(heading) if fact is None else Fact(fact.prop, "heading", (fact,), why=heading)
 
 
+@contextmanager
+def supposing(prop: Term) -> Iterator[Fact]:
+    """`suppose` as a block, for the reader. The kernel follows a supposition wherever it goes."""
+    yield suppose(prop)
+
+
 def join(*facts: Fact) -> Fact:
     return Fact(both(*(fact.prop for fact in facts)), "join", facts)
 
