@@ -56,14 +56,16 @@ def lemma_4_10() -> Proof:
             epsilon = let("ε", x[p])
             z = let("z", x + epsilon * (e(i) - e(p)))  # x*, with ε moved from entry p to entry i
             inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
+            is_zero = have(x[i] == 0, by=[is_empty, in_simplex])
             positive = have(0 < epsilon, by=some_entry_is_positive)
-            absurd = contradiction(
-                calc(0)
-                .lt(epsilon * (v[i] - v[p] + epsilon), by=[positive, descending, is_earlier])
-                .eq(epsilon * (v[i] - x[i]) - epsilon * (v[p] - x[p]), by=[is_empty, in_simplex])
-                .eq((z - x) @ (v - x), why="only two entries moved")
+            angle = epsilon * (v[i] - v[p]) + epsilon**2
+            obtuse = (
+                calc(angle)
+                .eq((z - x) @ (v - x), by=is_zero, why="only two entries moved")
                 .le(0, by=[fact_4_1_i, inside])
             )
+            acute = have(0 < angle, by=[positive, descending, is_earlier], why="v_i ≥ v_p")
+            absurd = contradiction(by=[obtuse, acute])
         earlier_are_positive = by_contradiction(0 < x[i], absurd)
 
     return qed(
@@ -94,8 +96,10 @@ def lemma_4_11() -> Proof:
         )
         positive = have(0 < epsilon, by=[lemma_4_10, is_early])
         exchange = have(v[i] - x[i] <= v[j] - x[j], by=[obtuse, positive], why="divide by ε")
-    with part("Swapping i and j gives equality: the first p entries were all lowered by θ"):
-        alike = have(forall(i, implies(i <= p, x[i] == v[i] - theta)), by=exchange)
+    with part("So the first p entries were all lowered by θ"), supposing(i <= p) as is_early:
+        at_most = have(v[i] - x[i] <= theta, by=exchange, why="from entry p to entry i")
+        at_least = have(theta <= v[i] - x[i], by=[exchange, is_early], why="from entry i to p")
+        alike = have(x[i] == v[i] - theta, by=[at_most, at_least])
     with part("That amount θ is Θ_p, because the entries sum to 1"):
         total = (
             calc(1)

@@ -89,9 +89,8 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
     written = [other.fact.prop for other in claim.lines]
     for reason, source in zip(reasons, stops, strict=True):
         uses = account.uses(derivation, source, stops, written)
-        arguments = "; and ".join(
-            dict.fromkeys(filter(None, (_arguments(u.arguments) for u in uses)))
-        )
+        each = dict.fromkeys(_arguments(use.arguments) for use in uses)
+        arguments = "; and ".join(each) if all(each) else ""  # Half of the uses would mislead.
         is_shown = len(arguments) <= _MOST_ARGUMENTS and reason.kind not in ("base", "suppose")
         forms = tuple(use.prop for use in uses) or (reason.prop,)
         yield Citation(reason, forms, f"({arguments})" * bool(arguments and is_shown))
