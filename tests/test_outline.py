@@ -31,9 +31,12 @@ def test_a_contradiction_is_called_one():
 
 
 def test_a_part_stands_only_under_what_it_speaks_of():
-    under = {text(n.fact.prop): set(map(text, n.supposed)) for n in CLAIMS["lemma_4_10"].lines}
-    assert under["x*_i = 0"] == {"p < i"}
-    assert under["0 < x*_i"] == {"i ≤ p"}
+    under = [(text(n.fact.prop), set(map(text, n.supposed))) for n in CLAIMS["lemma_4_10"].lines]
+    assert [cases for line, cases in under if line == "x*_i = 0"] == [
+        {"p < i"},
+        {"i ≤ p", "x*_i ≤ 0"},
+    ]
+    assert ("0 < x*_i", {"i ≤ p"}) in under
 
 
 def test_an_induction_that_was_not_spelt_out_is_one_line():
