@@ -26,24 +26,41 @@ def test_what_the_search_supplied_is_shown():
 
 
 def test_a_contradiction_is_called_one():
-    assert "Suppose, for a contradiction, that x*_i ≤ 0." in shown("lemma_4_10")
+    assert "Suppose, for a contradiction, that i ≤ p and x*_i = 0." in shown("lemma_4_10")
     assert not [name for name in CLAIMS if " 0 < 0\n" in shown(name)]
 
 
-def test_a_part_stands_only_under_what_it_speaks_of():
-    under = [(text(n.fact.prop), set(map(text, n.supposed))) for n in CLAIMS["lemma_4_10"].lines]
-    assert [cases for line, cases in under if line == "x*_i = 0"] == [
-        {"p < i"},
-        {"i ≤ p", "x*_i ≤ 0"},
-    ]
-    assert ("0 < x*_i", {"i ≤ p"}) in under
+def test_a_block_reaches_its_own_lines_and_no_others():
+    under = {text(n.fact.prop): set(map(text, n.supposed)) for n in CLAIMS["lemma_4_10"].lines}
+    assert under["z ∈ Δ"] == {"i ≤ p", "x*_i = 0"}
+    assert under["i ≤ p ⇒ 0 < x*_i"] == set()
+
+
+def test_a_supposition_is_named_where_it_comes_in():
+    assert shown("lemma_4_10").count("[x*_i = 0;") == 1
+    assert "; x*_i = 0" not in shown("lemma_4_10")
+
+
+def test_a_line_used_twice_shows_both_uses():
+    assert "line 2 (as it stands; and at q + 1)" in shown("lemma_4_12_distances")
+
+
+def test_the_algorithm_counts_as_used_where_its_iterates_appear():
+    before, _, unused = shown("lemma_4_3").partition("Also given, and not cited")
+    assert "the algorithm:" in before
+    assert "the algorithm:" not in unused
+    assert "the algorithm:" in shown("first_order_optimality").partition("Also given")[2]
+
+
+def test_the_names_in_a_cited_result_are_explained():
+    assert "R_q = ‖v‖² − Σ" in shown("lemma_4_12")
 
 
 def test_an_induction_that_was_not_spelt_out_is_one_line():
     first, second, *_ = CLAIMS["theorem_4_5_ii"].lines
     assert (first.why, [reason.name for reason in first.reasons]) == (
         "induction",
-        ["Theorem 4.5(i)"],
+        ["Theorem 4.5(i)", "μ ≤ L"],
     )
     assert [reason.name for reason in second.reasons] == ["line 1"]
 

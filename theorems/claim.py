@@ -10,10 +10,11 @@ from functools import cached_property
 from theorems import display
 from theorems.instances.family import Family
 from theorems.notes import Origin, Place
+from theorems.proof.blocks import afresh
 from theorems.proof.facts import Fact, Facts, leaves
 from theorems.proof.outline import Line, outline
 from theorems.proof.printing import latex, text
-from theorems.proof.steps import LIBRARY, Proof, Result, afresh
+from theorems.proof.steps import LIBRARY, Proof, Result
 from theorems.proof.terms import Operand, ProofError, Term, declared
 
 __all__ = ["Claim", "Origin", "Setting", "claim"]

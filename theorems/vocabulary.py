@@ -35,6 +35,7 @@ from theorems.proof.base.sets import (
     z,
 )
 from theorems.proof.base.vectors import by_entries, cauchy_schwarz, i, in_coordinates, l1_norm, u, w
+from theorems.proof.blocks import part, supposing
 from theorems.proof.facts import Fact, assumption, suppose
 from theorems.proof.lemmas import never_rises
 from theorems.proof.steps import (
@@ -46,9 +47,7 @@ from theorems.proof.steps import (
     have,
     induction,
     lemma,
-    part,
     qed,
-    supposing,
 )
 from theorems.proof.terms import (
     MATRIX,

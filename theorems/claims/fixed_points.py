@@ -30,7 +30,7 @@ def first_order_optimality() -> Proof:
         .le(f(z), by=convexity)
     )
     with part("At a minimiser none does: this half is assumed, not proved"):
-        necessary = have(uphill, by=lemma_2_27)
+        necessary = have(uphill, by=lemma_2_27, why="taken on trust")
     return qed(for_all_in(u, X, iff(uphill, minimises(u, X))), sufficient, necessary)
 
 

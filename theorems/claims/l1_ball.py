@@ -13,7 +13,6 @@ from theorems.proof.base.vectors import (
     reordering,
 )
 from theorems.proof.lemmas import equal_squares
-from theorems.routine.l1_ball import their_sums_differ
 from theorems.settings.l1_ball import *
 from theorems.vocabulary import *
 
@@ -131,37 +130,34 @@ def fact_4_7_i() -> Proof:
     notes=CHAPTER_4("Fact 4.7"),
 )
 def fact_4_7_ii() -> Proof:
-    """The sum s of the entries is at most 1. If it were below 1, there would be room in the ball to
-    move from x straight towards v, by a fraction λ of the way. That would be nearer to v."""
+    """The sum s of the entries is at most 1. If it were below 1, a point x′ part of the way from x
+    to v would still be in the ball, and nearer to v."""
     x = let("x", P(unit_ball, v))
-    s, sum_v = let("s", Sum(i, x[i])), Sum(i, v[i])
+    s = let("s", Sum(i, x[i]))
     with part("The sum is at most 1"):
-        at_most_1 = calc(s).le(l1_norm(x), why="x_i ≤ |x_i|").le(1, by=in_l1_ball)
+        at_most_1 = calc(s).eq(l1_norm(x), by=fact_4_7_i).le(1, by=in_l1_ball)
 
-    with supposing(s < 1) as below_1:
-        with part("If it were less, a move towards v would stay in the ball"):
-            lam = let("λ", (1 - s) / (sum_v - s))  # the move that brings the sum to just 1
-            moved = let("x′", x + lam * (v - x))
-            fraction = have(both(0 < lam, lam < 1), by=[below_1, too_long])
-            mixture = have(0 <= moved[i], by=[fact_4_7_i, nonnegative, fraction])
-            length = (
-                calc(l1_norm(moved))
-                .eq(s + lam * (sum_v - s), by=mixture)
-                .eq(1, why="the choice of λ")
+    with part("It cannot be less"), supposing(s < 1):
+        lam = let("λ", (1 - s) / (Sum(i, v[i]) - s))  # so that the entries of x′ sum to 1
+        moved = let("x′", x + lam * (v - x))
+        fraction = have(both(0 < lam, lam < 1), by=too_long)
+        length = (
+            calc(l1_norm(moved))
+            .eq(
+                Sum(i, moved[i]), by=[fact_4_7_i, nonnegative, fraction], why="no entry is negative"
             )
-            inside = have(member(moved, unit_ball), by=[in_l1_ball, length])
-        with part("But that point is nearer to v than the nearest point is"):
-            x_is_not_v = have(0 < sq(x - v), by=[their_sums_differ, below_1, too_long])
-            absurd = contradiction(
-                calc(sq(x - v))
-                .le(sq(moved - v), by=[projection_is_nearest, inside])
-                .eq((1 - lam) ** 2 * sq(x - v))
-                .lt(sq(x - v), by=[fraction, x_is_not_v])
-            )
+            .eq(1, why="the choice of λ")
+        )
+        inside = have(member(moved, unit_ball), by=[in_l1_ball, length])
+        apart = have(0 < sq(x - v), by=too_long, why="x ≠ v, as their sums differ")
+        nearer = (
+            calc(sq(moved - v))
+            .eq((1 - lam) ** 2 * sq(x - v), why="x′ − v = (1 − λ)(x − v)")
+            .lt(sq(x - v), by=[fraction, apart])
+        )
+        absurd = contradiction(by=[inside, nearer, projection_is_nearest])
 
-    with part("So the sum is not below 1"):
-        at_least_1 = by_contradiction(1 <= s, absurd)
-    return qed(Sum(i, x[i]) == 1, have(s == 1, by=[at_most_1, at_least_1]))
+    return qed(have(Sum(i, x[i]) == 1, by=[at_most_1, absurd]))
 
 
 @claim(
@@ -186,30 +182,16 @@ def corollary_4_8() -> Proof:
     return qed(P(unit_ball, v) == P(SIMPLEX, v), same)
 
 
-S = PERMUTATION  # S @ u is u with its entries reordered, and S.T @ u is u reordered the other way
+# S @ u is u with its entries reordered, and S.T @ u is u reordered the other way. Of S we know:
+#   permutation_entries:        (Su)_i = u_σ(i), for a permutation σ
+#   permutation_is_orthogonal:  SᵀS = SSᵀ = I
+#   reordering:                 Σ (Su)_i = Σ u_i and ‖Su‖₁ = ‖u‖₁, and the same for Sᵀ
+S = PERMUTATION
 
 
 def is_kept(region: Term) -> Term:
     """Reordering a member, either way, gives a member."""
     return for_all_in(u, region, both(member(S @ u, region), member(S.T @ u, region)))
-
-
-@claim("Reordering commutes with projection onto a set that it keeps", given=permutations)
-def reordering_commutes() -> Proof:
-    """A permutation S keeps distances. If it also maps a set onto itself, it carries the member
-    nearest to v to the member nearest to Sv."""
-    x, other = let("x", P(C, v)), let("x′", P(C, S @ v))
-    forwards = have(member(S @ x, C), by=suppose(is_kept(C)))
-    backwards = have(member(S.T @ other, C), by=suppose(is_kept(C)))
-    no_further = (
-        calc(sq(S @ x - S @ v))
-        .eq(sq(x - v), by=permutation_is_orthogonal, why="S keeps distances")
-        .le(sq(S.T @ other - v), by=[projection_is_nearest, backwards])
-        .eq(sq(S @ (S.T @ other - v)), by=permutation_is_orthogonal, why="S keeps distances")
-        .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S undoes Sᵀ")
-    )
-    same = have(other == S @ x, by=[projection_is_unique, forwards, no_further])
-    return qed(forall(C, implies(is_kept(C), P(C, S @ v) == S @ P(C, v))), same)
 
 
 @claim(
@@ -219,18 +201,27 @@ def reordering_commutes() -> Proof:
     notes=CHAPTER_4("Fact 4.9"),
 )
 def fact_4_9() -> Proof:
-    """A permutation S only reorders the entries. So it keeps the ball, the simplex and all
-    distances, and commutes with both projections. Hence v may be taken sorted."""
-    with part("Reordering keeps the ℓ1 norm, and so the ball"):
-        keeps_ball = have(is_kept(ball), by=[reordering, in_l1_ball])
-        for_ball = have(P(ball, S @ v) == S @ P(ball, v), by=[reordering_commutes, keeps_ball])
-    with part("It keeps the signs and the sum of the entries, and so the simplex"):
+    """A permutation S keeps all distances, and maps the ball and the simplex onto themselves. So it
+    carries the point nearest to v to the point nearest to Sv. Hence v may be taken sorted."""
+    with part("S keeps the ball and the simplex"):
+        keeps_ball = have(is_kept(ball), by=[in_l1_ball, reordering])
         keeps_signs = have(
-            implies(member(u, SIMPLEX), both(0 <= (S @ u)[i], 0 <= (S.T @ u)[i])),
-            by=[permutation_entries, in_simplex],
+            for_all_in(u, SIMPLEX, both(0 <= (S @ u)[i], 0 <= (S.T @ u)[i])),
+            by=[in_simplex, permutation_entries],
         )
-        keeps_simplex = have(is_kept(SIMPLEX), by=[keeps_signs, reordering, in_simplex])
-        for_simplex = have(
-            P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v), by=[reordering_commutes, keeps_simplex]
+        keeps_simplex = have(is_kept(SIMPLEX), by=[in_simplex, keeps_signs, reordering])
+
+    with part("It commutes with the projection onto any set that it keeps"), supposing(is_kept(C)):
+        x, other = let("x", P(C, v)), let("x′", P(C, S @ v))
+        no_further = (
+            calc(sq(S @ x - S @ v))
+            .eq(sq(x - v), by=permutation_is_orthogonal, why="S keeps distances")
+            .le(sq(S.T @ other - v), by=projection_is_nearest, why="Sᵀx′ is a member")
+            .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S keeps distances")
         )
-    return qed(both(for_ball.prop, for_simplex.prop), for_ball, for_simplex)
+        commutes = have(other == S @ x, by=[projection_is_unique, no_further], why="Sx is a member")
+
+    return qed(
+        have(P(ball, S @ v) == S @ P(ball, v), by=[commutes, keeps_ball]),
+        have(P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v), by=[commutes, keeps_simplex]),
+    )

@@ -6,7 +6,8 @@ from theorems.settings.projections import any_set, indicator, indicator_vanishes
 from theorems.vocabulary import *
 
 # How to read a proof: have(p, by=facts) is one line with its reasons, calc(a).le(b).eq(c) is the
-# chain a ≤ b = c, suppose(p) is an assumption, and qed(statement, last line) ends the proof.
+# chain a ≤ b = c, and qed ends the proof, after the statement unless its last lines are that.
+# suppose(p) is a premise, and every line inside `with supposing(p)` may use p.
 # sq(v) is ‖v‖² and v @ w is vᵀw. C is any closed convex set, y any point, and z a member of C.
 # d_y(u) is ‖u − y‖², and grad_d_y(u) its gradient 2(u − y). Lemma 2.27 for d_y says that if u
 # minimises d_y over C, then grad_d_y(u) @ (z - u) ≥ 0.
@@ -35,9 +36,11 @@ def distance_is_strongly_convex() -> Proof:
 def fact_4_1_i() -> Proof:
     """The projection minimises d_y(x) = ‖x − y‖² over the set. At a minimiser no feasible
     direction leads downhill, and the gradient of d_y there points straight away from y."""
-    least = have(minimises(p, C, d_y), by=projection_is_nearest)
-    uphill = have(0 <= grad_d_y(p) @ (z - p), by=[lemma_2_27_for_d_y, least])
-    obtuse = have((z - p) @ (y - p) <= 0, by=uphill, why="put in the gradient, and divide by −2")
+    with part("The projection minimises d_y"):
+        least = have(minimises(p, C, d_y), by=projection_is_nearest)
+    with part("So no direction into the set leads downhill"):
+        uphill = have(0 <= grad_d_y(p) @ (z - p), by=[lemma_2_27_for_d_y, least])
+        obtuse = have((z - p) @ (y - p) <= 0, by=uphill, why="put in the gradient; divide by −2")
     return qed(forall(C, y, for_all_in(z, C, (z - p) @ (y - p) <= 0)), obtuse)
 
 

@@ -3,7 +3,7 @@ p is the last index at which that leaves something positive (Lemmas 4.10 to 4.12
 
 from theorems.claims.projections import fact_4_1_i, projection_is_unique
 from theorems.proof.base.sets import SIMPLEX, in_simplex
-from theorems.proof.base.vectors import d, j, q, vanishing_tail
+from theorems.proof.base.vectors import d, j, q
 from theorems.proof.terms import term
 from theorems.routine.simplex import *
 from theorems.settings.l1_ball import *
@@ -13,7 +13,6 @@ from theorems.vocabulary import *
 # x is x*, the projection of v onto the simplex (in_simplex is that set's definition).
 # v is sorted (descending), and Theta(q) is Θ_q = (v_1 + … + v_q − 1)/q.
 # p is the last i with x*_i > 0 (p_is_last), and p_star the last q with v_q > Θ_q (p_star_is_last).
-# vanishing_tail says that zero terms drop off the end of a sum.
 # exchange_stays_inside says that moving all of one entry to another leaves x in the simplex.
 
 
@@ -44,35 +43,25 @@ def simplex_exchange() -> Proof:
     notes=CHAPTER_4("Lemma 4.10"),
 )
 def lemma_4_10() -> Proof:
-    """Let p be the last index with a positive entry; there is one, since the entries sum to 1. If
-    an earlier entry were zero, moving the mass ε = x*_p there would lead towards v, which
-    Fact 4.1(i) forbids."""
-    with part("The entries after p are zero"), supposing(p < i) as is_later:
-        not_positive = have(x[i] <= 0, by=[is_later, p_is_last])
-        later_are_zero = have(x[i] == 0, by=[not_positive, in_simplex])
+    """Let p be the last index with a positive entry. If an earlier entry were zero, moving the mass
+    x*_p there would lead downhill, which the optimality of x* (Fact 4.1(i)) forbids."""
+    with part("An earlier entry cannot be zero"), supposing(i <= p, x[i] == 0):
+        epsilon = let("ε", x[p])
+        z = let("z", x + epsilon * (e(i) - e(p)))  # x*, with ε moved from entry p to entry i
+        inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
+        uphill = have(0 <= (x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is optimal")
+        downhill = (
+            calc((x - v) @ (z - x))
+            .eq((0 - v[i]) * epsilon - (x[p] - v[p]) * epsilon, why="only two entries moved")
+            .eq(epsilon * (v[p] - v[i] - x[p]))
+            .lt(0, by=[descending, some_entry_is_positive], why="v_p ≤ v_i")
+        )
+        absurd = contradiction(by=[uphill, downhill])
 
-    with part("No earlier entry is zero"), supposing(i <= p) as is_earlier:
-        with supposing(x[i] <= 0) as is_empty:  # for a contradiction
-            epsilon = let("ε", x[p])
-            z = let("z", x + epsilon * (e(i) - e(p)))  # x*, with ε moved from entry p to entry i
-            inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-            is_zero = have(x[i] == 0, by=[is_empty, in_simplex])
-            positive = have(0 < epsilon, by=some_entry_is_positive)
-            angle = epsilon * (v[i] - v[p]) + epsilon**2
-            obtuse = (
-                calc(angle)
-                .eq((z - x) @ (v - x), by=is_zero, why="only two entries moved")
-                .le(0, by=[fact_4_1_i, inside])
-            )
-            acute = have(0 < angle, by=[positive, descending, is_earlier], why="v_i ≥ v_p")
-            absurd = contradiction(by=[obtuse, acute])
-        earlier_are_positive = by_contradiction(0 < x[i], absurd)
-
-    return qed(
-        forall(i, both(implies(i <= p, 0 < x[i]), implies(p < i, x[i] == 0))),
-        earlier_are_positive,
-        later_are_zero,
-    )
+    with part("No entry is negative. So those up to p are positive, and the later ones zero"):
+        earlier = have(implies(i <= p, 0 < x[i]), by=[absurd, in_simplex])
+        later = have(implies(p < i, x[i] == 0), by=[p_is_last, in_simplex])
+    return qed(earlier, later)
 
 
 @claim(
@@ -82,39 +71,42 @@ def lemma_4_10() -> Proof:
     notes=CHAPTER_4("Lemma 4.11"),
 )
 def lemma_4_11() -> Proof:
-    """As in Lemma 4.10, mass can be moved either way between two positive coordinates, so both were
-    lowered by the same amount θ. That amount is Θ_p, because the coordinates sum to 1."""
-    theta = let("θ", v[p] - x[p])
-    with part("Move ε from entry j to entry i, as in Lemma 4.10"), supposing(j <= p) as is_early:
+    """If x*_i − v_i were not the same for all i ≤ p, mass could be moved downhill as in Lemma 4.10.
+    So those entries were all lowered by one amount θ. It is Θ_p, because they sum to 1."""
+    unequal = x[i] - v[i] < x[j] - v[j]
+    with part("The differences x*_i − v_i cannot be unequal"), supposing(i <= p, j <= p, unequal):
         epsilon = let("ε", x[j])
-        z = let("z", x + epsilon * (e(i) - e(j)))
+        z = let("z", x + epsilon * (e(i) - e(j)))  # x*, with ε moved from entry j to entry i
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-        obtuse = (
-            calc(epsilon * ((v[i] - x[i]) - (v[j] - x[j])))
-            .eq((z - x) @ (v - x), why="only two entries moved")
-            .le(0, by=[fact_4_1_i, inside])
+        uphill = have(0 <= (x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is optimal")
+        downhill = (
+            calc((x - v) @ (z - x))
+            .eq(epsilon * ((x[i] - v[i]) - (x[j] - v[j])), why="only two entries moved")
+            .lt(0, by=lemma_4_10, why="ε = x*_j > 0")
         )
-        positive = have(0 < epsilon, by=[lemma_4_10, is_early])
-        exchange = have(v[i] - x[i] <= v[j] - x[j], by=[obtuse, positive], why="divide by ε")
-    with part("So the first p entries were all lowered by θ"), supposing(i <= p) as is_early:
-        at_most = have(v[i] - x[i] <= theta, by=exchange, why="from entry p to entry i")
-        at_least = have(theta <= v[i] - x[i], by=[exchange, is_early], why="from entry i to p")
-        alike = have(x[i] == v[i] - theta, by=[at_most, at_least])
-    with part("That amount θ is Θ_p, because the entries sum to 1"):
+        absurd = contradiction(by=[uphill, downhill])
+
+    theta = let("θ", v[p] - x[p])
+    with part("So the first p entries were all lowered by the same amount θ"):
+        same = have(
+            forall(i, j, implies(i <= p, j <= p, x[i] - v[i] == x[j] - v[j])),
+            by=absurd,
+            why="neither side is less than the other",
+        )
+        lowered = have(forall(i, implies(i <= p, x[i] == v[i] - theta)), by=same, why="take j = p")
+
+    with part("The entries sum to 1, which gives θ"):
         total = (
             calc(1)
-            .eq(Sum(i, x[i]), by=in_simplex)
-            .eq(Sum(i <= p, x[i]), by=[vanishing_tail(x[i]), lemma_4_10])
-            .eq(Sum(i <= p, v[i] - theta), by=alike)
+            .eq(Sum(i <= p, x[i]), by=[in_simplex, lemma_4_10], why="the later entries are 0")
+            .eq(Sum(i <= p, v[i] - theta), by=lowered)
             .eq(Sum(i <= p, v[i]) - p * theta)
         )
         is_Theta = have(theta == Theta(p), by=total, why="solve for θ")
-    formula = forall(i, implies(i <= p, x[i] == v[i] - Theta(p)))
-    return qed(
-        both(formula, Theta(p) < v[p]),
-        have(formula, by=[alike, is_Theta]),
-        have(Theta(p) < v[p], by=[is_Theta, lemma_4_10]),
-    )
+
+    formula = have(forall(i, implies(i <= p, x[i] == v[i] - Theta(p))), by=[lowered, is_Theta])
+    positive = have(Theta(p) < v[p], by=[formula, lemma_4_10], why="x*_p > 0")
+    return qed(formula, positive)
 
 
 @claim(
@@ -132,24 +124,24 @@ def lemma_4_12_distances() -> Proof:
     s_q = excess(q)  # v_1 + … + v_q − 1, the notes' Δ
     v_next = v[q + 1]
 
-    with part("The first q entries each add Θ_q², and the zeros after them add R_q"):
+    with part(
+        "The first q entries each add Θ_q², and the zeros after them add R_q = v_{q+1}² + … + v_d²"
+    ):
         each = have(implies(i <= q, (candidate(q)[i] - v[i]) ** 2 == Theta(q) ** 2), by=its_entries)
         closed_form = have(distance == q * Theta(q) ** 2 + R_q, by=[each, zero_after_q])
 
-    with part("From q to q + 1 it falls by a square"), supposing(q + 1 <= d) as has_next:
+    with part("From q to q + 1 it falls by a square"), supposing(q + 1 <= d):
         falls = (
             calc(distance - next_distance)
             .eq(
                 v_next**2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
-                by=[closed_form, has_next],
+                by=closed_form,
                 why="R_q − R_{q+1} = v_{q+1}²",
             )
             .eq(v_next**2 + s_q**2 / q - (v_next + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
             .eq((q * v_next - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
-    return qed(
-        forall(q, both(closed_form.prop, implies(q + 1 <= d, falls.prop))), closed_form, falls
-    )
+    return qed(closed_form, falls)
 
 
 @claim(
@@ -164,9 +156,12 @@ def lemma_4_12() -> Proof:
     unique."""
     best = candidate(p_star)  # x*(p*), whose entries its_entries gives
     with part("The projection is the p-th candidate"):
-        up_to_p = have(x[i] == candidate(p)[i], by=[suppose(i <= p), lemma_4_11, its_entries])
-        after_p = have(x[i] == candidate(p)[i], by=[suppose(p < i), lemma_4_10, its_entries])
-        is_candidate = have(x == candidate(p), by=cases(i <= p, up_to_p, after_p))
+        same_entries = have(
+            x[i] == candidate(p)[i],
+            by=[lemma_4_11, lemma_4_10, its_entries],
+            why="for i ≤ p, and for i > p",
+        )
+        is_candidate = have(x == candidate(p), by=same_entries)
     with part("The candidate at p* is no further from v"):
         p_counts = have(Theta(p) < v[p], by=lemma_4_11)
         in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
@@ -179,18 +174,19 @@ def lemma_4_12() -> Proof:
             .eq(sq(x - v), by=is_candidate)
         )
     with part("It lies in the simplex"):
-        p_star_counts = have(Theta(p_star) < v[p_star], by=[p_star_is_last(p), p_counts])
-        early = (
-            calc(0)
-            .le(v[p_star] - Theta(p_star), by=p_star_counts)
-            .le(v[i] - Theta(p_star), by=[suppose(i <= p_star), descending])
-            .eq(best[i], by=its_entries)
+        p_star_counts = have(
+            Theta(p_star) < v[p_star],
+            by=[p_star_is_last(p), p_counts],
+            why="there is such an index, so the last is one",
         )
-        late = have(0 <= best[i], by=[suppose(p_star < i), its_entries])
-        nonnegative = cases(i <= p_star, early, late)
+        nonnegative = have(
+            0 <= best[i],
+            by=[its_entries, descending, p_star_counts],
+            why="up to p*, v_i ≥ v_{p*} > Θ_{p*}; after it, the entry is 0",
+        )
         total = (
             calc(Sum(i, best[i]))
-            .eq(Sum(i <= p_star, best[i]), by=[vanishing_tail(best[i]), its_entries])
+            .eq(Sum(i <= p_star, best[i]), by=its_entries, why="the later entries are 0")
             .eq(1, by=its_entries, why="the choice of Θ")
         )
         inside = have(member(best, SIMPLEX), by=[in_simplex, nonnegative, total])

@@ -11,7 +11,6 @@ from theorems.vocabulary import *
 # Given smooth_convex or short_steps: f is convex too, and x* minimises it over X.
 feasible = member(x(t), X)  # true from t = 1 on, and at t = 0 if the start is feasible
 move = x(t + 1) - x(t)
-undone = y(t + 1) - x(t + 1)  # the part of the gradient step that the projection takes back
 
 
 @claim(
@@ -35,15 +34,17 @@ def lemma_4_3() -> Proof:
     """A step of size 1/L gains what plain gradient descent gains, less what the projection
     undoes. Convexity plays no part."""
     bound = f(x(t)) - sq(g(t)) / (2 * L) + L / 2 * sq(y(t + 1) - x(t + 1))
-    stepped = y(t + 1) - x(t)  # the gradient step, −g_t/L
     return qed(
         forall(t, f(x(t + 1)) <= bound),
         calc(f(x(t + 1)))
-        .le(f(x(t)) + g(t) @ move + L / 2 * sq(move), by=smoothness)
-        .eq(f(x(t)) - L * (stepped @ move) + L / 2 * sq(move), why="g_t = −L(y_{t+1} − x_t)")
+        .le(f(x(t)) + g(t) @ (x(t + 1) - x(t)) + L / 2 * sq(x(t + 1) - x(t)), by=smoothness)
         .eq(
-            f(x(t)) - L / 2 * sq(stepped) + L / 2 * sq(undone),
-            why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖²",
+            f(x(t)) - L * ((y(t + 1) - x(t)) @ (x(t + 1) - x(t))) + L / 2 * sq(x(t + 1) - x(t)),
+            why="g_t = −L(y_{t+1} − x_t)",
+        )
+        .eq(
+            f(x(t)) - L / 2 * sq(y(t + 1) - x(t)) + L / 2 * sq(y(t + 1) - x(t + 1)),
+            why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖², for v = y_{t+1} − x_t and w = x_{t+1} − x_t",
         )
         .eq(bound, why="y_{t+1} − x_t = −g_t/L"),
     )
@@ -79,7 +80,8 @@ def exercise_32() -> Proof:
 def lemma_4_4() -> Proof:
     """What the projection takes from sufficient decrease, it gives back in the vanilla bound.
     The rest telescopes, and the last gap is the smallest because from x_1 on f never rises."""
-    gain = sq(g(t)) / (2 * L) - L / 2 * sq(undone)  # what Lemma 4.3 says that a step gains
+    # What Lemma 4.3 says that a step gains.
+    gain = let("G_{#0}", sq(g(t)) / (2 * L) - L / 2 * sq(y(t + 1) - x(t + 1)))
     with part("One step pays for its gap with distance"):
         before = (
             calc(gap(t))
@@ -89,7 +91,7 @@ def lemma_4_4() -> Proof:
         one_step = (
             calc(gap(t + 1))
             .le(gap(t) - gain, by=lemma_4_3)
-            .le(L / 2 * (r(t) - r(t + 1)), by=before, why="the two brackets cancel")
+            .le(L / 2 * (r(t) - r(t + 1)), by=before, why="the gain G_t cancels")
         )
     return qed(
         gap(T) <= L / (2 * T) * r(0),

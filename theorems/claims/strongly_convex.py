@@ -52,7 +52,7 @@ def theorem_4_5_ii() -> Proof:
     """Repeat part (i), then use smoothness at x*. Under a constraint the gradient there need not
     vanish, and it leaves a term in the distance itself, which shrinks half as fast."""
     with part("The distance after t steps"):
-        squared = induction(t, r(t) <= rho**t * r(0), by=theorem_4_5_i)
+        squared = induction(t, r(t) <= rho**t * r(0), by=[theorem_4_5_i, mu_at_most_L])
         near = have(
             norm(x(t) - x_star) <= sqrt(rho**t) * norm(x(0) - x_star),
             by=squared,

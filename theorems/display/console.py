@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from theorems.display.prose import plain
@@ -15,13 +15,16 @@ from theorems.display.statement import (
     definitions,
     has_parts,
     hypotheses,
+    inside,
     signs,
+    spoken_of,
     status,
     variables,
 )
 from theorems.display.steps import steps
 from theorems.notes import Origin
-from theorems.proof.facts import Fact
+from theorems.proof import declarations
+from theorems.proof.facts import Fact, base_facts
 from theorems.proof.printing import quantified, text
 from theorems.proof.terms import Term
 
@@ -42,10 +45,26 @@ def _wrapped(words: str, width: int, first: str = "  ", rest: str | None = None)
     )
 
 
+def _pieces(written: str, longest: int) -> Iterator[str]:
+    """Cut before each relation or sign, but not inside brackets or a norm that a row can hold."""
+    waiting: list[str] = []
+    for piece in re.split(r" (?=[=≤<+−⇒⇔] |and )", written):
+        waiting.append(piece)
+        whole = " ".join(waiting)
+        if len(whole) > longest:
+            yield from waiting
+        elif whole.count("(") > whole.count(")") or whole.count("‖") % 2:
+            continue
+        else:
+            yield whole
+        waiting = []
+    yield from waiting
+
+
 def _formula(written: str, width: int, first: str = "  ", rest: str = " " * 6) -> str:
     """Break before a relation or a sign, and only failing that at any space."""
     rows = [first]
-    for piece in re.split(r" (?=[=≤<+−⇒⇔] |and )", written):
+    for piece in _pieces(written, width - len(rest)):
         if rows[-1] != first and len(rows[-1]) + len(piece) > width:
             rows.append(rest)
         rows[-1] += piece + " "
@@ -70,39 +89,58 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
     for name, condition in claim.proof.names.items():
         yield _formula(f"{name}:  {text(condition)}", width)
     yield from _statement(abbreviated(claim, claim.statement), width)
-    yield from _where([text(prop) for prop in stated if prop.op == "eq"], width)
+    listed = {inside(given.prop) for given in claim.given.hypotheses}
+    spoken = spoken_of(stated, [claim.statement, *listed])
+    yield from _where([text(p) for p in stated if p in spoken - listed], width)
     yield "\nIdea"
     yield _wrapped(claim.idea, width)
     if results := cited(claim):
         yield "\nUses"
-        yield from (_formula(f"{name}:  {text(prop)}", width) for name, prop in results.items())
+        yield from _uses(results, {*map(text, (*stated, *in_proof))}, width)
     yield "\nProof"
-    yield from _where(variables(claim), width, "with ")
+    yield from _where(variables(claim), width, "for  ")
     yield from _where([text(prop) for prop in in_proof if prop.op == "eq"], width, "write")
     yield from _lines(claim, width)
-    meanings = [text(prop) for prop in (*stated, *in_proof) if prop.op != "eq"]
+    named = {fact.prop: _hypothesis(fact) for fact in base_facts()}
+    further = [*(p for p in stated if p not in spoken), *(p for p in in_proof if p.op != "eq")]
+    meanings = [named.get(prop) or text(prop) for prop in further]
     for title, formulas in (
-        ("Definitions in full", dict.fromkeys(meanings)),
+        ("Definitions, and what is trusted of them", dict.fromkeys(meanings)),
         ("Also given, and not cited", list(map(_hypothesis, unused))),
     ):
         if formulas:
             yield f"\n{title}"
             yield from (_formula(formula, width) for formula in formulas)
-    caveats = [f" (rests on {e.caveat.rests_on})" if e.caveat else "" for e in errata]
     for title, entries in (
         ("Assumes, outside the kernel", [*map(_hypothesis, assumptions(claim))]),
-        ("Errata", [f"{e.id}: {e.title}{c}" for e, c in zip(errata, caveats, strict=True)]),
+        ("Errata to the notes", [*map(_erratum, errata)]),
     ):
         if entries:
             yield f"\n{title}"
             yield from (_wrapped(entry, width, rest=" " * 6) for entry in entries)
 
 
+def _erratum(erratum: Erratum) -> str:
+    caveat = f" (rests on {erratum.caveat.rests_on})" if erratum.caveat else ""
+    return f"{erratum.id}: {erratum.title}{caveat}, in {'; '.join(map(str, erratum.notes))}"
+
+
+def _uses(results: Mapping[str, Term], explained: set[str], width: int) -> Iterator[str]:
+    for name, prop in results.items():
+        if has_parts(quantified(prop)[1]):
+            yield _wrapped(f"{name}:", width)
+            yield from _statement(prop, width, " " * 6)
+        else:
+            yield _formula(f"{name}:  {text(prop)}", width)
+    meanings = (text(p) for p in declarations.definitions(results.values()) if p.op == "eq")
+    yield from _where([meaning for meaning in meanings if meaning not in explained], width)
+
+
 def _lines(claim: Claim, width: int) -> Iterator[str]:
     """A bar runs down the side of the lines that stand under a supposition."""
     for step in steps(claim):
         line, depth = step.line, step.depth
-        sentences = [(s.depth, f"{s.lead} {' and '.join(s.written())}.") for s in step.supposing]
+        sentences = [(s.depth, f"{s.lead} {_in_a_row(s.written())}.") for s in step.supposing]
         yield from (_formula(words, width) for level, words in sentences if not level)
         if line.heading:
             yield "\n" * (line.number > 1) + _wrapped(f"{line.heading.rstrip('.')}.", width)
@@ -116,6 +154,10 @@ def _lines(claim: Claim, width: int) -> Iterator[str]:
         names = (f"{c.reason.name} {c.words}".strip() for c in step.citations)
         reasons = "; ".join(filter(None, [*names, step.why]))
         yield _wrapped(f"[{reasons}]", width, margin + " " * 8, margin + " " * 9)
+
+
+def _in_a_row(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def _where(equations: list[str], width: int, word: str = "where") -> Iterator[str]:

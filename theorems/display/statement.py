@@ -41,20 +41,45 @@ def signs(claim: Claim, write: Writer = text) -> list[str]:
     return declared.declarations(_assumed(claim), tex=write is not text)
 
 
+def _written(claim: Claim) -> list[Term]:
+    return [part for line in claim.lines for part in (*line.supposing, line.fact.prop)]
+
+
+def inside(prop: Term) -> Term:
+    """What it says, of any values of its variables."""
+    return inside(prop.args[1]) if prop.op == "forall" else prop
+
+
 def hypotheses(claim: Claim) -> tuple[list[Fact], list[Fact]]:
     """Those that the proof uses, and the others of its setting."""
     given = claim.given.hypotheses
     used = set(given if status(claim) == "refused" else leaves(claim.derivation))
+    # The kernel unfolds a recursion by itself, so the algorithm is used wherever it is mentioned.
+    unfolded = set(declared.definitions([claim.statement, *_written(claim)]))
+    used |= {h for h in given if inside(h.prop) in unfolded}
     return [h for h in given if h in used], [h for h in given if h not in used]
 
 
 def definitions(claim: Claim) -> tuple[list[Term], list[Term]]:
     """What each short name means: those in the statement, and those only in the proof."""
     stated = declared.definitions(_assumed(claim))
-    written = [part for line in claim.lines for part in (*line.supposing, line.fact.prop)]
     known = set(stated)
-    in_proof = (prop for prop in declared.definitions(written) if prop not in known)
+    in_proof = (prop for prop in declared.definitions(_written(claim)) if prop not in known)
     return list(map(_by_entries, stated)), list(map(_by_entries, in_proof))
+
+
+def spoken_of(meanings: Sequence[Term], formulas: Sequence[Term]) -> set[Term]:
+    """The equations that define a name in the formulas, or a name in one of those equations."""
+    names = {name for formula in formulas for name in _names(formula)}
+    found = {prop for prop in meanings if prop.op == "eq" and _names(prop.args[0]) & names}
+    return found if found <= set(formulas) else spoken_of(meanings, [*formulas, *found])
+
+
+def _names(formula: Term) -> set[object]:
+    inner = {name for part in formula.args for name in _names(part)}
+    return (
+        inner | {formula.head} if formula.op == "call" and formula.head.body is not None else inner
+    )
 
 
 def _by_entries(prop: Term) -> Term:

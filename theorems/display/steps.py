@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from theorems.display.statement import Writer, abbreviated, premises
 from theorems.proof.base.sets import member
+from theorems.proof.blocks import Standing
 from theorems.proof.facts import Fact
 from theorems.proof.outline import Line, Reason
 from theorems.proof.printing import RELATION_SIGNS, text, unicode_to_latex
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from theorems.claim import Claim
 
 _MOST_ARGUMENTS = 60  # characters. Longer ones are easier to read off the line itself.
+_AS_IT_STANDS = "as it stands"
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,8 @@ class Step:
 
 
 def _arguments(arguments: tuple[tuple[Term, Term], ...]) -> str:
+    if not arguments:
+        return _AS_IT_STANDS
     if len(arguments) == 1 and arguments[0][0] in arguments[0][1].free:
         return f"at {text(arguments[0][1])}"
     if {text(v).rstrip("′") for v, _ in arguments} & {text(x) for _, x in arguments}:
@@ -88,9 +91,13 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
     stops = [derived.get(reason.source, reason.source) for reason in reasons]
     written = [other.fact.prop for other in claim.lines]
     for reason, source in zip(reasons, stops, strict=True):
+        is_standing = isinstance(reason.source, Standing)
+        if is_standing and not account.brings_in(derivation, reason.prop, stops):
+            continue
         uses = account.uses(derivation, source, stops, written)
         each = dict.fromkeys(_arguments(use.arguments) for use in uses)
-        arguments = "; and ".join(each) if all(each) else ""  # Half of the uses would mislead.
+        is_plain = list(each) == [_AS_IT_STANDS] or not all(each)  # Half the uses would mislead.
+        arguments = "" if is_plain else "; and ".join(each)
         is_shown = len(arguments) <= _MOST_ARGUMENTS and reason.kind not in ("base", "suppose")
         forms = tuple(use.prop for use in uses) or (reason.prop,)
         yield Citation(reason, forms, f"({arguments})" * bool(arguments and is_shown))
@@ -105,6 +112,11 @@ def _lead(props: Sequence[Term], is_refuted: bool) -> str:
     return "Let" if all(introduces) else "Suppose"
 
 
+def _lasts(supposition: Term, lines: Sequence[Line]) -> int:
+    """For how many of these lines, from the first on."""
+    return next((n for n, line in enumerate(lines) if supposition not in line.supposed), len(lines))
+
+
 def steps(claim: Claim) -> list[Step]:
     from theorems.proof.search.lines import derivations
 
@@ -112,16 +124,20 @@ def steps(claim: Claim) -> list[Step]:
         derived = derivations(claim.proof.fact, frozenset(claim.given.hypotheses))
     except ProofError:
         derived = {}
-    reach = Counter(prop for line in claim.lines for prop in line.supposed)
-    everywhere = {prop for prop, count in reach.items() if count == len(claim.lines)}
+    everywhere = {
+        p
+        for line in claim.lines[:1]
+        for p in line.supposed
+        if _lasts(p, claim.lines) == len(claim.lines)
+    }
     groups: list[set[Term]] = []  # the open suppositions, outermost first
     found = []
-    for line in claim.lines:
+    for n, line in enumerate(claim.lines):
         while not set[Term]().union(*groups) <= line.supposed:
             groups.pop()
         new = sorted(line.supposed.difference(*groups), key=text)
         # What lasts longer is supposed first, so that it need not be supposed again.
-        order = {p: (-reach[p], p in line.refuted) for p in new}.__getitem__
+        order = {p: (-_lasts(p, claim.lines[n:]), p in line.refuted) for p in new}.__getitem__
         supposing = []
         for (_, is_refuted), same in groupby(sorted(new, key=order), order):
             props = list(same)

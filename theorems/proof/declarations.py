@@ -80,6 +80,7 @@ def _standing_for(uses: list[Term]) -> Term:
         return first
     for places in (*(use.args for use in uses), first.head.parameters):
         is_general = all(a.op == "var" for a in places) and len(set(map(id, places))) == len(places)
+        is_general &= first.sort is not SET  # In "B_1(ρ) nonempty", ρ would read as one radius.
         if places and is_general and all(all(map(_covers, places, use.args)) for use in uses):
             return Term.of("call", first.sort, *places, head=first.head)
     dots = (Symbol("·", "·", a.sort)() for a in first.args)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from theorems.proof.blocks import PART_OF, WRITTEN_AT
 from theorems.proof.facts import Fact
 from theorems.proof.printing import text
 from theorems.proof.scopes import Scope, in_order, scopes
-from theorems.proof.steps import PART_OF, WRITTEN_AT
+from theorems.proof.steps import CONTRADICTION
 from theorems.proof.terms import Term, term
 
 __all__ = ["Line", "Reason", "outline"]
@@ -68,6 +69,19 @@ def _refutation(step: Fact) -> Fact | None:
     return next((case for case in branches if case.premises[0].rule == "absurd"), None)
 
 
+def _impossible(step: Fact) -> Iterator[Scope]:
+    """Each set of suppositions that this step takes to have been refuted."""
+    if (refutation := _refutation(step)) is not None:
+        yield frozenset([refutation.prop.args[0]])
+    for cited in step.premises if step.rule == "line" else ():
+        props = []
+        while cited.rule == "discharge":
+            props.append(cited.prop.args[0])
+            cited = cited.premises[0]
+        if props and cited.prop is CONTRADICTION:
+            yield frozenset(props)
+
+
 def _conclusions(fact: Fact) -> Iterator[Fact]:
     if fact.rule in _CLOSING:
         for premise in fact.premises:
@@ -87,14 +101,13 @@ class _Outliner:
         self._scopes = scopes(proof)
         self._conclusions = list(dict.fromkeys(_conclusions(proof)))
         self._numbers: dict[Fact, range] = {}
-        self._refuted: set[Term] = set()
+        self._refuted: set[Scope] = set()
         self._time: dict[Fact, tuple[int, int]] = {}
         for position, fact in enumerate(in_order(proof)):
             earlier = (self._time.get(p, (0, 0))[0] for p in (*fact.premises, *fact.using))
             self._time[fact] = max(WRITTEN_AT.get(fact, 0), *earlier, 0), position
-            if (refutation := _refutation(fact)) is not None:
-                self._refuted.add(refutation.prop.args[0])
-            elif fact.rule == "induction":
+            self._refuted.update(_impossible(fact))
+            if fact.rule == "induction":
                 self._names.setdefault(fact.prop.args[1], "the case before")
         self._proof = proof
 
@@ -128,7 +141,7 @@ class _Outliner:
             if fact in self._numbers or not self._is_printed(fact):
                 continue
             first, supposed = len(self.lines) + 1, self._scopes[fact]
-            refuted = supposed & self._refuted
+            refuted = frozenset().union(*(props for props in self._refuted if props <= supposed))
             for position, step in enumerate(_steps(fact)):
                 # What the whole chain uses is named on its first line only.
                 reasons, support = self._cited(step, fact.using if position else ())
@@ -177,6 +190,7 @@ class _Outliner:
         if fact in self._numbers:
             lines = self._numbers[fact]
             name = f"lines {lines[0]}–{lines[-1]}" if len(lines) > 1 else f"line {lines[0]}"
+            name = f"the contradiction in {name}" if fact.prop is CONTRADICTION else name
             return [Reason(name, "line", fact.prop, fact, line=lines[-1])]
         if _is_folded(fact):
             inner = [r for premise in fact.premises for r in self._reasons(premise, support)]

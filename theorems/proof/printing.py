@@ -253,11 +253,16 @@ def _logic(formula: Term, tex: bool) -> tuple[str, int]:
         while formula.op == "implies":
             premises.append(_at(formula.args[0], _AND, tex))
             formula = formula.args[1]
-        conclusion = _at(formula, _AND if is_iff(formula) else _LOGIC, tex)
+        conclusion = _at(formula, _RELATION if formula.op == "and" else _LOGIC, tex)
         return f"{conjunction.join(premises)} {gap}⇒{gap} {conclusion}", _LOGIC
     if is_iff(formula):
         return f" {gap}⇔{gap} ".join(_at(side, _AND, tex) for side in args[0].args), _LOGIC
     return conjunction.join(_at(a, _AND, tex) for a in args), _AND
+
+
+def _is_difference_of_differences(formula: Term) -> bool:
+    """(a − b) − (c − d), which a reader looks for as two brackets."""
+    return all(side.op == "sub" and side.args[0].op not in ("add", "sub") for side in formula.args)
 
 
 def _gathered(formula: Term) -> Term:
@@ -293,6 +298,8 @@ def _write(formula: Term, tex: bool) -> tuple[str, int]:
             return _write(plainer, tex)
         case "add":
             return f"{_at(args[0], _ADD, tex)} + {_at(args[1], _SUM, tex)}", _ADD
+        case "sub" if _is_difference_of_differences(formula):
+            return " − ".join(_at(side, _SUM, tex) for side in args), _ADD
         case "sub":
             return f"{_at(args[0], _ADD, tex)} − {_at(args[1], _SUM, tex)}", _ADD
         case "neg":

@@ -6,8 +6,8 @@ places stands only under what all of those suppose.
 
 from collections.abc import Iterator
 
+from theorems.proof.blocks import PART_OF
 from theorems.proof.facts import Fact, has_next
-from theorems.proof.steps import PART_OF
 from theorems.proof.terms import Term
 
 __all__ = ["Scope", "in_order", "scopes"]

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count
-from typing import Protocol, TypeAlias, TypeVar, overload
-from weakref import WeakKeyDictionary
+from typing import Protocol, TypeAlias
 
+from theorems.proof.blocks import seen_from_here, written
 from theorems.proof.facts import Fact, Facts, Weighted, several, suppose
 from theorems.proof.printing import text
 from theorems.proof.terms import (
@@ -24,46 +22,6 @@ from theorems.proof.terms import (
 )
 
 CONTRADICTION = term(0) < 0
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """`with part("Heading"):` prints the lines written inside under that heading."""
-
-    heading: str
-
-    def __enter__(self) -> None:
-        _OPEN_PARTS.append(self)
-
-    def __exit__(self, *_: object) -> None:
-        _OPEN_PARTS.pop()
-
-
-# When and where each line was written, so that a proof is printed in the order of its source.
-WRITTEN_AT: WeakKeyDictionary[Fact, int] = WeakKeyDictionary()
-PART_OF: WeakKeyDictionary[Fact, Part] = WeakKeyDictionary()
-_CLOCK = count(1)
-_OPEN_PARTS: list[Part] = []
-
-_F = TypeVar("_F", bound=Fact)
-
-
-def _written(fact: _F) -> _F:
-    WRITTEN_AT[fact] = next(_CLOCK)
-    if _OPEN_PARTS:
-        PART_OF[fact] = _OPEN_PARTS[-1]
-    return fact
-
-
-@contextmanager
-def afresh() -> Iterator[None]:
-    """A cited claim's proof may be built in the middle of another's part, and is none of it."""
-    around = _OPEN_PARTS[:]
-    _OPEN_PARTS.clear()
-    try:
-        yield
-    finally:
-        _OPEN_PARTS[:] = around
 
 
 class Citable(Protocol):
@@ -110,12 +68,15 @@ def combine(prop: Term, by: Reasons = (), using: Facts = (), why: str = "") -> F
 
 def unwritten(prop: Term, by: Reasons, using: Facts = (), why: str = "") -> Fact:
     """A line for the search that nobody wrote, and that is not printed."""
-    return replace(combine(prop, by, using, why), rule="line")
+    step = combine(prop, by, using, why)
+    cited = seen_from_here(list(step.premises))
+    weights = (*step.terms, *[term(1)] * (len(cited) - len(step.terms)))
+    return replace(step, rule="line", premises=tuple(cited), terms=weights)
 
 
 def have(prop: Term, by: Reasons = (), using: Facts = (), why: str = "") -> Fact:
     """One line: `prop` follows from the facts in `by`. The search fills in how."""
-    return _written(unwritten(prop, by, using, why))
+    return written(unwritten(prop, by, using, why))
 
 
 def contradiction(by: Reasons, why: str = "") -> Fact:
@@ -143,7 +104,7 @@ class Chain(Fact):
         op = max(self.prop.op, step.prop.op, key=RELATIONS.index)
         ends = Term.of(op, PROP, self.prop.args[0], step.prop.args[1])
         chain = Chain(ends, "chain", (*self.premises, step), using=self.using, why=self.why)
-        return _written(chain)
+        return written(chain)
 
 
 def calc(start: Operand, heading: str | Facts = "", using: Facts = ()) -> Chain:
@@ -151,21 +112,6 @@ def calc(start: Operand, heading: str | Facts = "", using: Facts = ()) -> Chain:
     if not isinstance(heading, str):
         return calc(start, using=heading)
     return Chain(term(start) == start, "chain", using=several(using), why=heading)
-
-
-@overload
-def part(heading: str) -> Part: ...
-@overload
-def part(heading: str, fact: Fact) -> Fact: ...
-def part(heading: str, fact: Fact | None = None) -> Part | Fact:
-    """A sentence on what some lines achieve: those of a `with` block, or those behind `fact`."""
-    return Part(heading) if fact is None else Fact(fact.prop, "heading", (fact,), why=heading)
-
-
-@contextmanager
-def supposing(prop: Term) -> Iterator[Fact]:
-    """`suppose` as a block, for the reader. The kernel follows a supposition wherever it goes."""
-    yield suppose(prop)
 
 
 def join(*facts: Fact) -> Fact:
@@ -192,7 +138,7 @@ def induction(
     later = (
         step(before) if step else join(unwritten(following, [before, *_weighted(by)]), before)[0]
     )
-    return _written(Fact(forall(index, statement), "induction", (first, later)))
+    return written(Fact(forall(index, statement), "induction", (first, later)))
 
 
 Branch: TypeAlias = Fact | Callable[[Fact], Fact]  # a function is given what is supposed
@@ -202,7 +148,7 @@ def _under(prop: Term, branch: Branch) -> Fact:
     return branch if isinstance(branch, Fact) else branch(suppose(prop))
 
 
-def _opposite(inequality: Term) -> Term:
+def opposite(inequality: Term) -> Term:
     if inequality.op not in ("le", "lt"):
         raise ProofError(f"{text(inequality)} is no inequality, so it has no opposite")
     left, right = inequality.args
@@ -211,15 +157,14 @@ def _opposite(inequality: Term) -> Term:
 
 def cases(split: Term, then: Branch, otherwise: Branch) -> Fact:
     """What follows both from the inequality `split` and from its opposite."""
-    opposite = _opposite(split)
-    one, other = _under(split, then), _under(opposite, otherwise)
-    both_cases = one.given(split), other.given(opposite)
-    return _written(Fact(one.prop, "cases", both_cases if split.op == "le" else both_cases[::-1]))
+    one, other = _under(split, then), _under(opposite(split), otherwise)
+    both_cases = one.given(split), other.given(opposite(split))
+    return written(Fact(one.prop, "cases", both_cases if split.op == "le" else both_cases[::-1]))
 
 
 def by_contradiction(goal: Term, refute: Branch) -> Fact:
     """An inequality, given a contradiction that follows from supposing its opposite."""
-    return cases(goal, suppose(goal), Fact(goal, "absurd", (_under(_opposite(goal), refute),)))
+    return cases(goal, suppose(goal), Fact(goal, "absurd", (_under(opposite(goal), refute),)))
 
 
 def lemma(name: str, proof: Fact, worded: Term | None = None) -> Fact:
@@ -244,13 +189,14 @@ def qed(
 ) -> Proof:
     """End a proof with one fact for each conclusion of the statement, in order.
 
-    The statement's variables are generalised and its premises discharged. Given a fact alone,
-    the statement is that fact, for all values of its variables that meet its suppositions.
+    The statement's variables are generalised and its premises discharged. Given facts alone,
+    the statement is those facts, for all values of their variables that meet their suppositions.
     """
     if isinstance(statement, Fact):
-        closed = statement.given(*sorted(statement.supposed, key=text))
+        each = [fact.given(*sorted(fact.supposed, key=text)) for fact in (statement, *conclusions)]
+        closed = join(*each) if conclusions else each[0]
         closed = closed.forall(*sorted(closed.prop.free, key=text))
-        return qed(closed.prop, closed, *conclusions, names=names)
+        return Proof(closed.prop, closed, names or {})
     waiting = list(conclusions)
 
     def close(goal: Term) -> Fact:

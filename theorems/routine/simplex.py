@@ -71,7 +71,7 @@ exchange_stays_inside = _exchange_stays_inside()
 # There is a last positive entry at all, since entries that are all ≤ 0 would not sum to 1.
 _none_positive = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
 some_entry_is_positive = lemma(
-    "the entries sum to 1, so one is positive, and p is the last",
+    "the entries sum to 1, so x*_p is positive",
     by_contradiction(0 < x[p], contradiction(by=[_none_positive, in_simplex])),
 )
 
@@ -88,7 +88,7 @@ def _zero_after_q() -> Fact:
             by=[vanishing_tail(each - v[i] ** 2), later],
         )
     )
-    return lemma("after the q-th, each entry of x*(q) is 0", split)
+    return lemma("split the distance after the q-th entry", split)
 
 
 zero_after_q = _zero_after_q()

@@ -54,7 +54,11 @@ _PROGRAM = (
     "any feasible point will do. "
 )
 _CONVEX = differentiable, differentiable_constraints, convexity, convex_constraints, x_star_feasible
-central = Setting(_PROGRAM + _LOG, barriers.CENTRAL_POINTS, (*_CONVEX, is_central))
+_MULTIPLIER = (
+    " As x*(τ) minimises F on Ax = b, Lagrange's condition, which is trusted, gives a λ* with "
+    "∇F + Aᵀλ* = 0 there. The pseudo-inverse ⁺ writes it out."
+)
+central = Setting(_PROGRAM + _LOG + _MULTIPLIER, barriers.CENTRAL_POINTS, (*_CONVEX, is_central))
 inverse_central = Setting(
     _PROGRAM + _INVERSE, barriers.INVERSE_CENTRAL_POINTS, (*_CONVEX, is_inverse_central)
 )

@@ -35,7 +35,9 @@ f_star = f(x_star)
 
 # True by the definitions above. Listed so that an implementation's iterates are held to them.
 update = hypothesis("the algorithm", forall(t, x(t + 1) == P(X, x(t) - gamma * grad(x(t)))))
-begins = hypothesis("x_0 is the given start, or its projection", P(X, x(0)) == P(X, start))
+begins = hypothesis(
+    "the code is started at x_start, which projects as x_0 does", P(X, x(0)) == P(X, start)
+)
 
 convexity = hypothesis("convexity", forall(u, z, f(u) + grad(u) @ (z - u) <= f(z)))
 smoothness = hypothesis(
@@ -73,10 +75,7 @@ def projected(step: Term | int) -> Fact:
 
 in_X = lemma("every iterate is feasible", have(forall(t, member(x(t), X)), by=feasible_start))
 
-_RUN = (
-    "X is a nonempty closed convex set, g_t = ∇f(x_t), and y_{t+1} = x_t − γ g_t is the point "
-    "before it is projected."
-)
+_RUN = "g_t = ∇f(x_t), and y_{t+1} = x_t − γ g_t is the point before it is projected onto X."
 _ALGORITHM = update, begins
 _PROBLEM = convexity, x_star_in_X, optimality
 _KINKS = f"{_RUN} Where f has a kink, ∇f may be any subgradient."

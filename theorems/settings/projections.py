@@ -35,9 +35,7 @@ from theorems.proof.terms import (
     variable,
 )
 
-any_set = Setting(
-    "X is a nonempty closed convex set, and Π_X the projection onto it.", ANY_PROJECTION
-)
+any_set = Setting("Π_X is the projection onto X.", ANY_PROJECTION)
 
 indicator = Symbol("indicator", "I_{X}(#0)")
 indicator_vanishes = hypothesis("the indicator is 0 on X", for_all_in(z, X, indicator(z) == 0))

@@ -9,9 +9,10 @@ from theorems.proof.search.syntax import is_constant, mentioned, shifted
 from theorems.proof.search.view import view_of
 from theorems.proof.terms import SCALAR, Term
 
-__all__ = ["Use", "substituted", "uses"]
+__all__ = ["Use", "brings_in", "substituted", "uses"]
 
 _CITING = ("instantiate", "apply", "part")
+_USING = ("combine", "sum")
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,17 @@ def uses(
         if fact is source:
             given = [(v, x) for v, x in reversed(values.items()) if text(v) != text(x)]
             found[id(step.prop)] = Use(step.prop, tuple(given))
-    return list(found.values())
+    is_direct = any(source in (*s.premises, *s.using) for s in steps if s.rule in _USING)
+    return [*[Use(source.prop, ())] * is_direct, *found.values()]
+
+
+def brings_in(derivation: Fact, supposition: Term, cited: Sequence[Fact]) -> bool:
+    """Whether the line needs it, and none of the lines that it cites did."""
+    prop = derivation.prop
+    if prop.op == "eq" and view_of().key(prop.args[0]) == view_of().key(prop.args[1]):
+        return False  # An identity needs it only so that a divisor is not 0.
+    earlier = (fact for fact in cited if fact.rule != "suppose")
+    return supposition in derivation.supposed.difference(*(fact.supposed for fact in earlier))
 
 
 def substituted(derivation: Fact, stops: Sequence[Fact]) -> list[Fact]:

@@ -14,6 +14,7 @@ from theorems.proof.search.candidates import checked
 from theorems.proof.search.clauses import clauses, generalised
 from theorems.proof.search.goals import Exhausted, Search
 from theorems.proof.search.naming import for_any_value, named_quotient
+from theorems.proof.search.opposites import lessons
 from theorems.proof.search.refusal import NotShown
 from theorems.proof.search.syntax import slack
 from theorems.proof.search.view import total, view_of
@@ -43,6 +44,7 @@ def _search(goal: Term, cited: Sequence[Fact], context: Sequence[Fact]) -> Fact:
     spend(-_EXTRA)
     held = {fact.prop for fact in context}
     closed = [_closed(fact, goal, held) for fact in dict.fromkeys(cited)]
+    closed = [each for fact in closed for each in [*filter(checked, lessons(fact))] or [fact]]
     try:
         fact = _proved(Search(tuple(context)), goal, closed)
     except Exhausted:

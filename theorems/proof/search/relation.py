@@ -87,6 +87,7 @@ class Relation(Offers):
             columns.add(self._integer_steps(view, candidates) if of_constants else ())
         columns.dot_vector_equations(3 if wide else 2)
         columns.add(sums.identities(view, columns.atoms))
+        columns.add(sums.tails(view, columns.atoms, partial(self.prover.side, cited=self.cited)))
 
         tables = [target, *(column.ratio for column in columns.found)]
         divisors = {atom for table in tables for atom in table.bottom.free_symbols}

@@ -6,6 +6,7 @@ from functools import partial
 import sympy
 
 from theorems.proof.base.reals import antisymmetry, take_roots
+from theorems.proof.base.vectors import coincide
 from theorems.proof.facts import Fact
 from theorems.proof.search.candidates import Candidate
 from theorems.proof.search.syntax import opened, subterms
@@ -48,6 +49,17 @@ def root_of(view: View, square: Term) -> Term:
 
 def _is_square(formula: Term) -> bool:
     return formula.op == "dot" and formula.args[0] is formula.args[1]
+
+
+def coinciding(close: Fact) -> Fact | None:
+    """u = w, if the fact is ‖u − w‖ ≤ 0 or the same of its square."""
+    size, bound = map(opened, close.prop.args)
+    square = size.args[0] if size.op == "sqrt" else size
+    if close.prop.op != "le" or bound is not term(0) or not _is_square(square):
+        return None
+    gap = opened(square.args[0])
+    ends = gap.args if gap.op == "sub" else (gap == 0).args
+    return coincide(*ends, combine(square <= 0, by=(size if size.op == "sqrt" else 1) * close))
 
 
 def from_squares(small: Term, large: Term, squared: Fact, known: Sequence[Fact]) -> Fact:

@@ -1,18 +1,20 @@
 """What holds of sums: they telescope, their index shifts, and their last term comes off."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import sympy
 
 from theorems.proof.algebra import Expr
+from theorems.proof.base.vectors import d, i, vanishing_tail
+from theorems.proof.facts import Fact
 from theorems.proof.lemmas import for_any_length, telescope
 from theorems.proof.printing import text
 from theorems.proof.search.candidates import Candidate
 from theorems.proof.search.syntax import at, shifted
 from theorems.proof.search.view import Ratio, View, expression, total
 from theorems.proof.steps import combine
-from theorems.proof.terms import Sum, Term, primed, variable
+from theorems.proof.terms import Sum, Term, forall, implies, primed, variable
 
 _FROM_0, _FROM_1 = variable("n", first=0), variable("n", first=1)
 
@@ -35,10 +37,14 @@ def _written(view: View, atom: Expr) -> tuple[Term, Term, Term]:
     return index, last, at(view.formula(summand), placeholder, index)
 
 
+def _in_order(view: View, atoms: set[Expr]) -> list[tuple[Term, Term, Term]]:
+    sums = (_written(view, atom) for atom in atoms if atom in view.algebra.sums)
+    return sorted(sums, key=lambda found: (text(found[2]), text(found[1])))
+
+
 def identities(view: View, atoms: set[Expr]) -> Iterator[Candidate]:
     """Those that tie some of these sums together."""
-    sums = [_written(view, atom) for atom in atoms if atom in view.algebra.sums]
-    sums.sort(key=lambda found: (text(found[2]), text(found[1])))
+    sums = _in_order(view, atoms)
     summed = {row for _, _, summand in sums for row in _moving(view, summand)}
     for index, last, summand in sums:
         if summand is index or (summand.op == "pow" and summand.args[0] is index):
@@ -52,6 +58,23 @@ def identities(view: View, atoms: set[Expr]) -> Iterator[Candidate]:
             yield _from_zero(last, summand)
         if any(s is summand and view.value(last - end) == 1 for _, end, s in sums):
             yield _last_term_off(index, last, summand)
+
+
+def tails(
+    view: View, atoms: set[Expr], prove: Callable[[Term], Fact | None]
+) -> Iterator[Candidate]:
+    """A sum over all coordinates is the same sum up to q, if its later terms are zero."""
+
+    def derive(entry: Term, last: Term) -> Fact | None:
+        later = prove(forall(i, implies(last < i, entry == 0)))
+        return later and vanishing_tail(entry)(last, later)
+
+    sums = _in_order(view, atoms)
+    whole = {summand for index, last, summand in sums if index is _FROM_1 and last is d}
+    for index, last, summand in sums:
+        if index is _FROM_1 and summand in whole and last is not d:
+            entry = at(summand, index, i)
+            yield Candidate(Sum(i, entry) == Sum(i <= last, entry), partial(derive, entry, last))
 
 
 def _moving(view: View, summand: Term) -> set[object]:

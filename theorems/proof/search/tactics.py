@@ -8,12 +8,12 @@ from theorems.proof.facts import Fact, suppose
 from theorems.proof.lemmas import falling
 from theorems.proof.search import pieces, roots, sums
 from theorems.proof.search.candidates import Prover
-from theorems.proof.search.clauses import Clause, clauses
+from theorems.proof.search.clauses import Clause, clauses, instances
 from theorems.proof.search.relation import Relation
-from theorems.proof.search.substitution import view_under
+from theorems.proof.search.substitution import substituting, view_under
 from theorems.proof.search.syntax import at, is_constant, mentioned, opened, shifted, slack
 from theorems.proof.search.view import view_of
-from theorems.proof.steps import CONTRADICTION, by_contradiction, cases, combine
+from theorems.proof.steps import CONTRADICTION, by_contradiction, cases, combine, opposite
 from theorems.proof.terms import RELATIONS, Term, term
 
 Attempts = Iterator[Fact | None]
@@ -37,7 +37,9 @@ class Tactics:
         if is_side and not is_constant(self.goal):
             yield relation.attempt(relation.signs, products=True) if self.goal.op == "lt" else None
             return
-        yield None if is_side else self._piecewise()
+        if not is_side:
+            yield self._piecewise()
+            yield self._in_both_cases()
         if len(relation.wide) > len(relation.close):
             yield from (relation.attempt(known, wide=True) for known in self.readings)
         # Among constants alone, the first attempts have had the products already.
@@ -82,21 +84,34 @@ class Tactics:
         )
         return first and second and combine(goal, using=[first, second])
 
-    def _piecewise(self) -> Fact | None:
-        def in_case(case: Fact, value: Fact) -> Fact | None:
-            inner, offers = (
-                self.prover.in_case(case),
-                [*self.cited, *clauses(case), *clauses(value)],
-            )
-            if fact := inner.prove(self.goal, offers):
-                return fact
-            absurd = Relation(inner, CONTRADICTION, offers).attempt(())
-            return absurd and Fact(self.goal, "absurd", (absurd,))
+    def _in_case(self, case: Fact, *more: Fact) -> Fact | None:
+        inner = self.prover.in_case(case)
+        offers = [*self.cited, *(clause for fact in (case, *more) for clause in clauses(fact))]
+        if fact := inner.prove(self.goal, offers):
+            return fact
+        absurd = Relation(inner, CONTRADICTION, offers).attempt(())
+        return absurd and Fact(self.goal, "absurd", (absurd,))
 
+    def _piecewise(self) -> Fact | None:
         equations = (c.conclusion for c in self.cited if not c.variables)
         done = {prop.args[0] for prop in equations if prop.op == "eq"}
         found = pieces.innermost(self.relation.reach, self.goal.free, done)
-        return None if found is None else pieces.by_cases(found, in_case)
+        return None if found is None else pieces.by_cases(found, self._in_case)
+
+    def _in_both_cases(self) -> Fact | None:
+        """One cited fact holds if a ≤ b, and another if b < a."""
+        met = (i for clause in self.cited for i in instances(clause, self.relation.pool))
+        premises = [p for i in met for p in i.premises if p.free <= self.goal.free]
+        offered, open_cases = set(premises), {fact.prop for fact in self.prover.context}
+        for split in (p for p in premises if p.op == "le" and opposite(p) in offered):
+            sides = [suppose(split), suppose(opposite(split))]
+            if not any(
+                case.prop in open_cases or case.prop.args[0] is case.prop.args[1] for case in sides
+            ):
+                one = self._in_case(sides[0])
+                other = one and self._in_case(sides[1])
+                return one and other and cases(split, one, other)
+        return None
 
     def _both_ways(self) -> Fact | None:
         if self.goal.op != "eq" or all(c.prop.op == "eq" for c in self.relation.close):
@@ -126,15 +141,17 @@ class Tactics:
         return fact and combine(self.goal, by=1 / view.formula(size) * fact, using=self._known)
 
     def _by_contraposition(self) -> Fact | None:
-        """The opposite of the goal would meet the premise of a cited fact."""
-        premises = (premise for clause in self.cited for premise in clause.premises)
-        if self.goal.op == "eq" or not any(premise.op in RELATIONS for premise in premises):
+        """The opposite of the goal would meet a cited fact's premise, or make two points one."""
+        if self.goal.op == "eq":
             return None
-        left, right = self.goal.args
-        opposite = suppose(right < left if self.goal.op == "le" else right <= left)
-        offers = [*self.cited, *clauses(opposite)]
-        relation = Relation(self.prover.in_case(opposite), CONTRADICTION, offers)
-        absurd = relation.attempt(relation.signs)
+        denial = suppose(opposite(self.goal))
+        same = roots.coinciding(denial)
+        premises = (premise for clause in self.cited for premise in clause.premises)
+        if same is None and not any(premise.op in RELATIONS for premise in premises):
+            return None
+        offers = [*self.cited, *clauses(denial)]
+        relation = Relation(self.prover.in_case(denial), CONTRADICTION, offers)
+        absurd = relation.attempt(substituting(relation.signs, filter(None, [same])))
         return absurd and by_contradiction(self.goal, absurd)
 
     def _last_is_least(self) -> Attempts:
