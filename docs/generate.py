@@ -7,7 +7,8 @@ from theorems.catalogue import chapters, claims, errata
 from theorems.claim import Origin
 from theorems.errata.slips import SLIPS
 from theorems.notes import ALL_NOTES
-from theorems.proof.facts import leaves
+from theorems.proof.base import reals, sets, vectors
+from theorems.proof.facts import Fact, leaves
 from theorems.proof.printing import text
 from theorems.proof.restating import restatement
 
@@ -83,13 +84,14 @@ def errata_page():
 
 def base_page():
     facts = {}
-    for claim in claims().values():
-        for leaf in leaves(claim.derivation):
-            if leaf.rule == "base":
-                facts.setdefault(leaf.why, {})[text(leaf.prop)] = None
+    declared = (v for module in (reals, vectors, sets) for v in vars(module).values())
+    used = leaves(*(claim.derivation for claim in claims().values()))
+    for fact in (*used, *(v for v in declared if isinstance(v, Fact))):
+        if fact.rule == "base":
+            facts.setdefault(fact.why, {})[text(fact.prop)] = None
     rows = ([words(name), "<br>".join(map(code, forms))] for name, forms in sorted(facts.items()))
     introduction = (
-        "Every fact that some proof takes without proof, in each form in which it is used. "
+        "Every fact that is taken without proof; a schema, in each form that the suite uses. "
         "They are declared in `theorems/proof/base/`. A vector with no stated space is in ℝ^d. "
         "Which set Ω is, and that a function is differentiable, are hypotheses of a claim."
     )

@@ -18,6 +18,8 @@ from theorems.claims.strongly_convex import theorem_4_5_i, theorem_4_5_ii
 from theorems.conjectures import conjecture
 from theorems.methods import assuming, method
 from theorems.proof.base.calculus import differentiable
+from theorems.proof.blocks import afresh
+from theorems.proof.steps import SPELLING
 from theorems.proof.terms import Operand, Symbol
 from theorems.settings import subgradient
 from theorems.settings.descent import *
@@ -158,6 +160,7 @@ __all__ = [
     "z",
 ]
 # fmt: on
+SPELLING.update((v, name) for name in __all__ if isinstance(v := globals().get(name), Fact))
 
 
 def convex_combination(region: Term, first: Term, second: Term, share: Operand) -> Fact:
@@ -170,7 +173,8 @@ def convex_combination(region: Term, first: Term, second: Term, share: Operand) 
     premises = member(u, C), member(w, C), 0 <= s, s <= 1
     u_inside, w_inside, *signs = map(suppose, premises)
     angles = [fact_4_1_i(C, mixture, inside) for inside in (u_inside, w_inside)]
-    stays = have(P(C, mixture) == mixture, by=[*angles, *signs])
-    inside = have(member(mixture, C), by=[stays, projection_is_inside(C, mixture)])
+    with afresh():  # What the caller supposes of its own u and w has no place here.
+        stays = have(P(C, mixture) == mixture, by=[*angles, *signs])
+        inside = have(member(mixture, C), by=[stays, projection_is_inside(C, mixture)])
     general = lemma("convexity of the set", inside.given(*premises).forall(C, u, w, s))
     return general(region, first, second, share)

@@ -9,9 +9,21 @@ from theorems.catalogue import claims
 from theorems.proof.base.calculus import f, grad
 from theorems.proof.base.reals import a, absolute, b, log, maximum
 from theorems.proof.base.sets import ORTHANT, SIMPLEX, P, X, for_all_in, in_orthant, member, y, z
-from theorems.proof.base.vectors import i, u, w
+from theorems.proof.base.vectors import by_entries, i, u, vanishing_tail, w
 from theorems.proof.refute import counterexample
-from theorems.proof.terms import MATRIX, Sum, both, forall, implies, norm, sq, sqrt, variable
+from theorems.proof.terms import (
+    MATRIX,
+    VECTOR,
+    Sum,
+    both,
+    constant,
+    forall,
+    implies,
+    norm,
+    sq,
+    sqrt,
+    variable,
+)
 from theorems.settings import descent
 from theorems.settings import subgradient as sub
 from theorems.settings.descent import B, L, R, T, g, gamma, mu, t, x, x_star
@@ -170,3 +182,11 @@ def test_no_line_of_a_shipped_proof_is_called_false(claim):
     assert counterexample(claim.statement, hypotheses) is None
     for line in claim.lines:
         assert counterexample(line.fact.prop, [*hypotheses, *line.supposed]) is None
+
+
+def test_a_schema_that_mentions_a_symbol_does_not_put_it_beyond_reach():
+    v = constant("mentioned", VECTOR, "v")
+    vanishing_tail(v[i])
+    flipped, _ = by_entries("v′", -v[i])
+    assert counterexample(sq(v) <= 0) is not None
+    assert counterexample(sq(flipped) == sq(v)) is None

@@ -4,19 +4,26 @@ import pytest
 
 from theorems import display
 from theorems.language import (
+    Fraction,
     L,
+    X,
     any_set,
     by_contradiction,
     claim,
     contradiction,
+    convex_combination,
     forall,
     have,
     implies,
+    member,
     part,
     qed,
     supposing,
     try_step,
+    u,
     variable,
+    w,
+    z,
 )
 from theorems.proof.printing import text
 from theorems.proof.terms import ProofError
@@ -112,3 +119,9 @@ def test_several_lines_alone_are_the_statement():
     expected = "∀a, b: 0 ≤ a² and (a ≤ b ⇒ a ≤ b + 1)"
     assert text(qed(have(0 <= a**2), second).statement) == expected
     assert text(qed(have(forall(a, 0 <= a**2))).statement) == "∀a: 0 ≤ a²"
+
+
+def test_a_general_fact_that_is_built_inside_a_block_stays_general():
+    with supposing(u == w, member(u, X), member(z, X)):
+        mixture = convex_combination(X, u, z, Fraction(1, 2))
+        assert not mixture.supposed

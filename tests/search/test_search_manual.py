@@ -17,10 +17,12 @@ from theorems.settings.projections import any_set
 PAGE = Path(__file__).parents[2] / "docs" / "adding-a-claim.md"
 
 
-def test_the_worked_example_is_proved():
+def test_the_worked_examples_are_proved():
     names = {}
-    exec(re.search(r"```python\n(.*?)```", PAGE.read_text("utf-8"), re.S)[1], names)
+    for code in re.findall(r"```python\n(.*?)```", PAGE.read_text("utf-8"), re.S):
+        exec(code, names)
     assert names["firmly_nonexpansive"].status == "proved"
+    assert names["lower_is_downhill"].status == "proved"
 
 
 def test_explicit_arguments_and_weights_still_work():

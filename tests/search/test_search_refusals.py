@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from theorems import language
 from theorems.claims.bounded_gradients import vanilla_bound
 from theorems.claims.smooth import exercise_32, lemma_4_3
 from theorems.proof.base.calculus import f
@@ -39,7 +40,7 @@ def test_a_true_line_is_told_what_is_left_and_which_fact_would_do():
     line = have(gap(t + 1) <= L / 2 * (r(t) - r(t + 1)), by=[lemma_4_3, vanilla_bound])
     verdict, left, hint = refusal(line)
     assert verdict.startswith("not shown: ")
-    assert left == "  What is left to show is f(x_t) ≤ f(x*) + g_tᵀ(x_t − x*)."
+    assert left == "  It would be enough to show f(x_t) ≤ f(x*) + g_tᵀ(x_t − x*)."
     assert hint == "  It follows if you also cite convexity."
 
 
@@ -112,3 +113,19 @@ print([(s.rule, text(s.prop), list(map(text, s.terms))) for s in steps])
     )
     assert b"combine" in first
     assert first == second
+
+
+def test_a_suggested_fact_comes_with_the_name_to_type():
+    line = have(norm(u + w) <= norm(u) + norm(w))
+    assert "cite cauchy_schwarz (Cauchy–Schwarz)." in language.try_step(line).message
+
+
+def test_it_is_not_sent_after_a_line_that_is_false():
+    line = have(a**3 <= a**4 + b**2 + L + 1, by=suppose(0 <= b**2 + L + 1 + a**4))
+    assert not any("enough to show" in words for words in refusal(line, ()))
+
+
+def test_a_refusal_with_no_remedy_says_what_to_try():
+    rate = have(r(T) <= (1 - descent.mu / L) ** T * r(0), by=language.theorem_4_5_i)
+    assert "induction" in refusal(rate, descent.strongly_convex.hypotheses)[-1]
+    assert "in between" in refusal(have(language.log(L) <= L), ())[-1]

@@ -12,6 +12,11 @@ NAMES = {name: getattr(language, name) for name in language.__all__}
 NAMES |= {name: variable(name) for name in "abc"} | {
     "n": variable("n", first=1),
     "eps": variable("eps", sign=language.POSITIVE),
+    "p": variable("p", first=1, last=language.i.head.last),
+    "k": variable("k", first=0),
+    "E": language.Symbol("E", "E_{#0}"),
+    "eta": language.Symbol("eta", "η_{#0}", sign=language.POSITIVE),
+    "W": language.Symbol("W", "W_{#0}", language.VECTOR),
     "rho": 1 - descent.mu / descent.L,
 }
 ALGEBRA, SMOOTH = (), descent.strongly_convex.hypotheses
@@ -60,6 +65,30 @@ STEPS = {
     "integers": (ALGEBRA, "implies(t < T, t + {} <= T)", 1, 2, "[]"),
     "cases of |a|": (ALGEBRA, "absolute(a + b) <= absolute(a) + {} * absolute(b)", 1, 0, "[]"),
     "cases of max": (ALGEBRA, "implies({} <= c, (c - maximum(a, 0)) * (a - maximum(a, 0)) <= 0)", 0, -1, "[]"),
+    "two cases that are cited": (ALGEBRA, "implies(implies(a <= b, c <= 0), implies({} < a, c <= 0), c <= 0)", "b", "b + 1", "[]"),
+    "the sign of a factor": (ALGEBRA, "implies(0 {} a * b, 0 <= a, 0 < b)", "<", "<=", "[]"),
+    "points that differ": (ALGEBRA, "implies(f(u) {} f(w), 0 < norm(u - w))", "<", "<=", "[]"),
+    "a weight that is a letter": (ALGEBRA, "implies(0 <= a, a <= {}, sq((1 - a) * u + a * w) <= (1 - a) * sq(u) + a * sq(w))", 1, 2, "[]"),
+    "a norm's bound, squared and weighted": (ALGEBRA, "implies(norm(u - w) <= R, {} * sq(a * u - a * w) <= a**2 * R**2)", 1, 2, "[]"),
+    "a scale of any sign": (ALGEBRA, "norm(a * u) == {}(a) * norm(u)", "absolute", "", "[]"),
+    "the root of a square": (ALGEBRA, "sqrt(a**2) == {}(a)", "absolute", "", "[]"),
+    "Cauchy–Schwarz, squared": (ALGEBRA, "{} * (u @ w) ** 2 <= sq(u) * sq(w)", 1, 2, "cauchy_schwarz"),
+    "a bounded slope": (LIPSCHITZ, "for_all_in(u, X, {} * (f(u) - f(w)) <= B * norm(u - w))", 1, 2, "[convexity, cauchy_schwarz, bounded_gradient]"),
+    "a step along one coordinate": (ALGEBRA, "sq(u - a * e(i)) == sq(u) - 2 * a * u[i] + {} * a**2", 1, 2, "[]"),
+    "entry by entry": (ALGEBRA, "implies(forall(i, 0 <= u[i]), forall(i, {} <= w[i]), 0 <= u @ w)", 0, -1, "in_coordinates"),
+    "a zero tail": (ALGEBRA, "implies(forall(i, implies(p + {} < i, x_star[i] == 0)), Sum(i, x_star[i]) == Sum(i <= p, x_star[i]))", 0, 1, "[]"),
+    "a sum that is not written": (ALGEBRA, "implies(forall(t, E(t) + c <= E(t + 1)), E(0) + (T + {}) * c <= E(T))", 0, 1, "[]"),
+    "from the first step on": (SMOOTH, "f(x(T)) <= f(x({}))", 1, 0, "exercise_32"),
+    "a recurrence of vectors": (ALGEBRA, "implies(forall(t, W(t + 1) == W(t) - g(t)), W(T) == W({}) - Sum(t < T, g(t)))", 0, 1, "[]"),
+    "weighted, then telescoping": (ALGEBRA, "implies(forall(t, E(t) <= t * r(t) - (t + {}) * r(t + 1)), Sum(t < T, (t + 1) * E(t)) <= 0)", 2, 0, "[]"),
+    "terms that cancel in part": (ALGEBRA, "Sum(t < T, (t - 1) * E(t) - t * E(t + 1)) == -E(0) - (T - {}) * E(T)", 1, 0, "[]"),
+    "a weighted average": (ALGEBRA, "implies(forall(t, c <= E(t)), c + {} <= Sum(t < T, eta(t) * E(t)) / Sum(t < T, eta(t)))", 0, 1, "[]"),
+    "partial fractions": (ALGEBRA, "Sum(t < T, {} / ((t + 1) * (t + 2))) <= 1", 1, 2, "[]"),
+    "squares of the counter": (ALGEBRA, "Sum(n <= T, n**2) == T * (T + 1) * (2 * T + 1) / {}", 6, 3, "[]"),
+    "halves": (ALGEBRA, "Sum(t < T, 1 / 2**t) <= {}", 2, 1, "[]"),
+    "one term of a sum": (ALGEBRA, "implies(k {} T, r(k) <= Sum(t < T, r(t)))", "<", "<=", "[]"),
+    "one coordinate": (ALGEBRA, "{} * absolute(u[i]) <= l1_norm(u)", 1, 2, "[]"),
+    "a shorter sum": (ALGEBRA, "implies(k <= T + {}, Sum(t < k, r(t)) <= Sum(t < T, r(t)))", 0, 1, "[]"),
 }  # fmt: skip
 
 

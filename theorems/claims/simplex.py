@@ -33,7 +33,7 @@ def simplex_exchange() -> Proof:
         .le(0, by=[fact_4_1_i, inside])
     )
     lowered_less = have(v[i] - x[i] <= v[j] - x[j], by=no_gain, why="divide by ε")
-    return qed(forall(i, j, implies(0 < x[j], lowered_less.prop)), lowered_less)
+    return qed(forall(i, j, implies(0 < x[j], v[i] - x[i] <= v[j] - x[j])), lowered_less)
 
 
 @claim(

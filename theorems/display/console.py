@@ -62,7 +62,10 @@ def _pieces(written: str, longest: int) -> Iterator[str]:
 
 
 def _formula(written: str, width: int, first: str = "  ", rest: str = " " * 6) -> str:
-    """Break before a relation or a sign, and only failing that at any space."""
+    """Break after its name, or before a relation or a sign, and only failing that at any space."""
+    name, colon, formula = written.partition(":  ")
+    if colon and len(first + written) > width >= len(rest + formula):
+        return f"{_wrapped(name + ':', width, first)}\n{rest}{formula}"
     rows = [first]
     for piece in _pieces(written, width - len(rest)):
         if rows[-1] != first and len(rows[-1]) + len(piece) > width:

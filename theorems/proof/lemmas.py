@@ -26,6 +26,13 @@ def first_and_later(t: Term, statement: Term, first: Fact, later: Fact) -> Fact:
     return induction(t, statement, first, lambda before: join(later, before)[0])
 
 
+def in_its_range(index: Term) -> Fact:
+    """A bounded index is at most its last value."""
+    n = variable("n", first=index.head.first, last=index.head.last)
+    first = combine(n.head.first <= n.head.last)
+    return first_and_later(n, n <= n.head.last, first, suppose(has_next(n)))(index)
+
+
 def for_any_length(identity: Sequence, length: Term) -> Fact:
     """An identity between sums, which stays true as they gain one term at a time."""
     first = combine(identity(term(0)))
@@ -87,6 +94,29 @@ def falling(a: Sequence, n: Term) -> Fact:
     base = up_to(first, at_start).given(m <= first)
     proof = induction(n, implies(m <= n, a(n) <= a(m)), base, step).forall(m)
     return lemma("what falls at each step never rises", proof.given(each_step))
+
+
+def growing_sums(a: Sequence, t: Term, signs: Fact) -> tuple[Fact, int]:
+    """From 0 <= a_t for every t: of two sums, the longer is the larger. Its two variables are the
+    sums' last indices plus the number returned, so that a sum may be empty."""
+    n, offset = (primed(_count), 1 - t.head.first) if t.head.last is None else (primed(t), 0)
+    law = falling(lambda end: -Sum(t <= end - offset, a(t)), n)
+    goes_on = [] if t.head.last is None else [has_next(n)]
+    each_step = law.prop.args[0].args[1]
+    newest = signs(n + 1 - offset, using=list(map(suppose, goes_on)))
+    step = combine(each_step.args[1] if goes_on else each_step, by=newest)
+    return law(step.given(*goes_on).forall(n)), offset
+
+
+def within_its_sum(a: Sequence, t: Term, signs: Fact) -> Fact:
+    """From 0 <= a_t for every t: a_n is at most the sum up to n."""
+    n = primed(t)
+
+    def holds(end: Term) -> Term:
+        return a(end) <= Sum(t <= end, a(t))
+
+    later = combine(holds(n + 1), by=signs(t).summed(t <= n))
+    return first_and_later(n, holds(n), combine(holds(term(t.head.first))), later)
 
 
 def entrywise(u: Term, w: Term, agree: Fact) -> Fact:

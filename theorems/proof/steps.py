@@ -32,6 +32,7 @@ class Citable(Protocol):
 
 
 LIBRARY: list[Citable] = []  # every claim so far, for a refusal to suggest
+SPELLING: dict[Fact, str] = {}  # what to type for a fact that it suggests
 
 Reason: TypeAlias = Fact | Weighted | Citable
 Reasons: TypeAlias = Reason | Sequence[Reason]

@@ -210,6 +210,11 @@ class Term:
     def __pow__(self, exponent: Operand) -> Term:
         return Term.of("pow", SCALAR, _expect(self, SCALAR), _expect(exponent, SCALAR))
 
+    def __rpow__(self, base: Operand) -> Term:
+        if isinstance(base, float):  # Before Python 3.13, a Fraction arrives here as one too.
+            raise ProofError(f"{base} is not exact as the base of a power: write 2**t / 3**t")
+        return term(base) ** self
+
     def __matmul__(self, other: Term) -> Term:
         if _is_foreign(other):
             return NotImplemented

@@ -38,9 +38,13 @@ in_coordinates = trusted(
 )
 unit_entries = trusted("a unit vector's entries", forall(i, k, both(0 <= e(i)[k], e(i)[k] <= 1)))
 unit_total = trusted("a unit vector sums to 1", forall(i, Sum(k, e(i)[k]) == 1))
+unit_length = trusted("a unit vector has length 1", forall(i, sq(e(i)) == 1))
 unit_selects = trusted(
     "a unit vector is 0 off its index", forall(u, i, k, e(i)[k] * (u[k] - u[i]) == 0)
 )
+
+
+TAIL_OF_ZEROS = "zero terms drop out of a sum"
 
 
 def vanishing_tail(entry: Term) -> Fact:
@@ -48,7 +52,7 @@ def vanishing_tail(entry: Term) -> Fact:
     _require_closed(entry, but={i, q})
     tail_is_zero = forall(i, implies(q < i, entry == 0))
     dropped = implies(tail_is_zero, Sum(i, entry) == Sum(i <= q, entry))
-    return trusted("zero terms drop out of a sum", forall(q, dropped))
+    return trusted(TAIL_OF_ZEROS, forall(q, dropped))
 
 
 def by_entries(look: str, entry: Term) -> tuple[Term, Fact]:

@@ -11,8 +11,8 @@ from typing import TypeAlias
 from theorems.proof.base.calculus import differentiable, f, grad
 from theorems.proof.base.reals import absolute, log, maximum, minimum, sign
 from theorems.proof.base.sets import P, member
-from theorems.proof.base.vectors import d
-from theorems.proof.facts import base_facts
+from theorems.proof.base.vectors import TAIL_OF_ZEROS, d
+from theorems.proof.facts import Fact, base_facts, defining
 from theorems.proof.refute.surds import Undecided
 from theorems.proof.terms import (
     BINDERS,
@@ -107,6 +107,12 @@ def _restates_a_recurrence(clause: Clause) -> bool:
     )
 
 
+def _constrained_by(fact: Fact) -> list[Symbol]:
+    """A definition binds only what it defines, and a law of sums holds of any terms."""
+    mentioned = [] if fact.why == TAIL_OF_ZEROS else [call.head for call in calls(fact.prop)]
+    return [symbol for symbol in mentioned if fact in defining(symbol)] or mentioned
+
+
 class Problem:
     """Raises `Undecided` if the formulas speak of something that no small model covers."""
 
@@ -115,7 +121,7 @@ class Problem:
         self.rules: dict[Symbol, Rule] = {}
         self.sequences: Unknowns = {}  # symbols that take an index and have no definition
         # The trusted base gives these a meaning, such as "the simplex", that a model must not defy.
-        self._spoken_for = {call.head for fact in base_facts() for call in calls(fact.prop)}
+        self._spoken_for = {symbol for fact in base_facts() for symbol in _constrained_by(fact)}
         stated = [clause for prop in given for clause in clauses(expanded(prop))]
         self.clauses = [c for c in stated if not (_restates_a_recurrence(c) or self._solves(c))]
         self.solved = list(self.rules.values())

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice, product
 
-from theorems.proof.facts import Fact
+from theorems.proof.facts import Fact, suppose
 from theorems.proof.printing import text
 from theorems.proof.search.syntax import is_abbreviation, offset, opened, shifted, subterms
 from theorems.proof.search.view import view_of
+from theorems.proof.steps import combine
 from theorems.proof.terms import (
     MATRIX,
     PROP,
@@ -105,6 +106,17 @@ def generalised(fact: Fact, variables: frozenset[Term]) -> Fact:
     return fact.given(*about).forall(*sorted(variables, key=text))
 
 
+def along(probe: Term, clause: Clause) -> Fact:
+    """The clause by itself, with a vector equation multiplied by the probe."""
+    plain = Instance(clause, clause.variables, clause.conclusion, clause.premises, 0)
+    fact = plain.derive(suppose, lambda step: step)
+    assert fact is not None
+    if fact.prop.op == "eq" and fact.prop.args[0].sort is VECTOR:
+        left, right = fact.prop.args
+        fact = combine(probe @ left == probe @ right, by=probe @ fact)
+    return fact.given(*clause.premises).forall(*clause.variables)
+
+
 def _is_rigid(part: Term) -> bool:
     """Algebra leaves it whole, so a line that needs it must mention it."""
     if part.op in ("dot", "apply", "transpose"):
@@ -154,7 +166,7 @@ def _key(formula: Term) -> object:
     return view_of().key(formula)
 
 
-def _is_counter(formula: Term) -> bool:
+def is_counter(formula: Term) -> bool:
     base = offset(formula)[0]
     return base is None or (base.op in ("var", "call") and base.head.first is not None)
 
@@ -169,7 +181,7 @@ def _could_be(variable: Term, pool: Sequence[Term], is_member: bool) -> list[Ter
         return [*points, *operands]
     if variable.sort is SCALAR and variable.head.first is not None:
         calls = [part for part in pool if part.op == "call"]
-        indices = [a for call in calls for a in call.args if a.sort is SCALAR and _is_counter(a)]
+        indices = [a for call in calls for a in call.args if a.sort is SCALAR and is_counter(a)]
         return [*(shifted(index, 0) for index in indices), term(variable.head.first)]
     return [p for p in pool if p.sort is variable.sort and p.op in ("var", "call")]
 
@@ -194,9 +206,13 @@ def instances(clause: Clause, pool: Sequence[Term]) -> list[Instance]:
         [b for found in by_shape.get(_shape(a), ()) for b in _matches(a, found, variables)]
         for a in clause.anchors
     ]
+    has_norms = any(anchor.op == "sqrt" for anchor in clause.anchors)
     for anchor, bindings in zip(clause.anchors, met, strict=True):
-        if anchor.op == "sqrt":  # A norm does not show the sign of its vector.
-            bindings += [{v: -x for v, x in b.items() if v.sort is VECTOR} for b in bindings]
+        # A norm does not show the sign of its vector, and a bound by norms holds for either sign.
+        if anchor.op == "sqrt" or (anchor.op == "dot" and has_norms):
+            first = next(v for v in variables if v in anchor.free)
+            if first.sort is VECTOR:
+                bindings += [b | {first: -b[first]} for b in bindings if first in b]
     keyed = [
         {frozenset((v, _key(x)) for v, x in binding.items()) for binding in bindings if binding}
         for bindings in met

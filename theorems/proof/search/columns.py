@@ -90,7 +90,9 @@ class Columns:
     def multiply(self, system: System) -> None:
         """Add products of two inequalities, and multiples that reach a row of the target."""
         plain = list(self.found)
-        wanted = set(system.numeric(self.target))
+        # A contradiction has no rows of its own. It needs a cited product to be cancelled.
+        aims = [self.target] if self.target.top else [c.ratio for c in plain if c.is_strict]
+        wanted = {row for aim in aims for row in system.numeric(aim)}
         inequalities = [c for c in plain if not c.is_equation and c.source.fact][:16]
         squares = [(c, c) for c in inequalities if c.is_strict]
         for one, other in [*combinations(inequalities, 2), *squares]:

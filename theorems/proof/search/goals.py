@@ -12,9 +12,9 @@ from theorems.proof.base.vectors import coincide, i
 from theorems.proof.budget import spend
 from theorems.proof.facts import Fact, suppose
 from theorems.proof.lemmas import entrywise
-from theorems.proof.search import membership
+from theorems.proof.search import membership, roots
 from theorems.proof.search.candidates import checked, in_full
-from theorems.proof.search.clauses import Clause, Instance, clauses, instances
+from theorems.proof.search.clauses import Clause, Instance, along, clauses, instances
 from theorems.proof.search.relation import Relation
 from theorems.proof.search.substitution import view_under
 from theorems.proof.search.syntax import (
@@ -39,6 +39,7 @@ from theorems.proof.terms import (
     forall,
     primed,
     sq,
+    variable,
 )
 
 _DEEPEST = 7  # goals inside goals
@@ -119,17 +120,14 @@ class Search:
         known: tuple[Fact, ...] = ()
         free = frozenset().union(*(formula.free for formula in formulas))
         for part in sorted(mentioned(formulas), key=lambda part: opened(part).size):
-            is_divisor = part.op == "div"
-            if not (is_divisor or part.op == "sqrt" or (part.op == "pow" and not _is_number(part))):
-                continue
-            for inner in factors(part.args[1]) if is_divisor else part.args[:1]:
-                if (inner.op in ("number", "dot") and not is_divisor) or not inner.free <= free:
+            for inner, is_divisor, may_be_negative in _signed_in(part):
+                if not inner.free <= free:
                     continue
                 view = view_under(known)
                 direction, strict = view.sign(view.value(inner))
-                if strict if is_divisor else direction > 0:
+                if strict if is_divisor else direction > 0 or (may_be_negative and strict):
                     continue
-                wanted = (0 < inner, inner < 0) if is_divisor else (0 <= inner,)
+                wanted = [0 < inner if is_divisor else 0 <= inner, *[inner < 0] * may_be_negative]
                 known += tuple(islice(filter(None, (self.side(p, cited) for p in wanted)), 1))
         return known
 
@@ -216,12 +214,31 @@ class Search:
         if self.is_side:
             return
         yield from (combine(goal, using=k) for k in Relation(self, goal, cited).readings())
-        close = self.prove(sq(left - right) <= 0, cited)
+        close = self._along_any_vector(goal, cited) or self.prove(sq(left - right) <= 0, cited)
         yield close and coincide(left, right, close)
         if i not in goal.free and any(p.head is e for p in mentioned(c.conclusion for c in cited)):
             entries = self.prove(forall(i, left[i] == right[i]), cited)
             yield entries and entrywise(left, right, entries(i))
 
+    def _along_any_vector(self, goal: Term, cited: Sequence[Clause]) -> Fact | None:
+        """‖left − right‖² ≤ 0, from laws that have to be summed. Along one vector they are laws
+        of numbers, and the question stays linear."""
+        left, right = goal.args
+        if not any(part.op == "sum" for part in mentioned([goal])):
+            return None
+        probe = variable("direction", VECTOR, space=left.space or right.space)
+        dotted = [c for clause in cited for c in clauses(along(probe, clause))]
+        same = self.prove(probe @ left == probe @ right, dotted)
+        return same and combine(sq(left - right) <= 0, by=same.forall(probe)(left - right))
 
-def _is_number(power: Term) -> bool:
-    return power.args[1].op == "number"
+
+def _signed_in(part: Term) -> Iterator[tuple[Term, bool, bool]]:
+    """What needs a sign here, whether it is a divisor, and whether a negative one would do."""
+    if part.op == "div":
+        yield from ((factor, True, True) for factor in factors(part.args[1]))
+    is_root = part.op == "sqrt"
+    has_base = is_root or (part.op == "pow" and part.args[1].op != "number")
+    if has_base and part.args[0].op not in ("number", "dot"):
+        yield part.args[0], False, False
+    if is_root and (scale := roots.scale_of(part)) is not None:
+        yield scale, False, True

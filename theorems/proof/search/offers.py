@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 
+from theorems.proof.base.vectors import unit_length
 from theorems.proof.facts import Fact
 from theorems.proof.search import roots, sums
-from theorems.proof.search.candidates import Candidate, Prover
+from theorems.proof.search.candidates import Candidate, Prover, in_full
 from theorems.proof.search.clauses import Clause, Instance, clauses, generalised, instances
 from theorems.proof.search.substitution import recursions, substituting, view_under
 from theorems.proof.search.syntax import is_constant, mentioned, slack, splits
 from theorems.proof.search.view import view_of
-from theorems.proof.terms import RELATIONS, SET, Sum, Term
+from theorems.proof.steps import combine
+from theorems.proof.terms import PROP, RELATIONS, SET, Sum, Term, e, sq
 
 
 class Offers:
@@ -53,8 +55,11 @@ class Offers:
     def wide(self) -> list[Candidate]:
         """And at any that those bring in. A line about t is now a line about every t."""
         pool = self._with_products([*self.stated, *(c.prop for c in self.close)])
+        offers = [*self.offers, *self._general(frozenset())]
+        if not sums.ranges(pool):
+            pool += mentioned(sums.implied(offers, self.pool))
         pool += mentioned(sums.ends(pool))
-        found = self.instantiated([*self.offers, *self._general(frozenset())], pool, wide=True)
+        found = self.instantiated(offers, pool, wide=True)
         return list(dict.fromkeys([*self.close, *found]))
 
     def _with_products(self, formulas: Sequence[Term]) -> list[Term]:
@@ -88,9 +93,16 @@ class Offers:
             if instance.prop.free <= free:
                 result.append(self._candidate(instance))
             result += [
-                self._candidate(instance, index, last)
+                self._summed(instance, index, last)
                 for index, last in ranges
                 if index in instance.prop.free
+            ]
+        for index, last, weight, rest in sums.factored(pool) if wide else ():
+            wanted = {a for a in view_of().ratio(rest).atoms if not view_of().is_constant(a)}
+            result += [
+                self._summed(instance, index, last, weight)
+                for instance in found
+                if index in instance.prop.free and wanted & view_of().atoms(instance.prop)
             ]
         return list(dict.fromkeys(result))
 
@@ -107,20 +119,34 @@ class Offers:
                 if wide or instance.shared + len(memberships) >= best:
                     yield instance
 
-    def _candidate(self, instance: Instance, *limits: Term) -> Candidate:
-        def derive() -> Fact | None:
-            prover = self.prover.within(*limits) if limits else self.prover
-            others = [c for c in self.cited if c is not instance.clause]
-            side, settle = partial(prover.side, cited=others), partial(prover.settle, cited=others)
-            fact = instance.derive(side, settle)
-            return (
-                self.prover.settle(fact.summed(limits[0] <= limits[1])) if fact and limits else fact
-            )
+    def _candidate(self, instance: Instance) -> Candidate:
+        key = id(instance.prop), *map(id, instance.premises)
+        derive = partial(self._derived, instance, self.prover)
+        return self._candidates.setdefault(key, Candidate(instance.prop, derive))
 
-        prop = instance.prop
-        if limits:
-            sides = (Sum(limits[0] <= limits[1], side) for side in prop.args)
-            prop = Term.of("eq" if prop.op == "eq" else "le", prop.sort, *sides)
+    def _derived(self, instance: Instance, prover: Prover) -> Fact | None:
+        others = [c for c in self.cited if c is not instance.clause]
+        side, settle = partial(prover.side, cited=others), partial(prover.settle, cited=others)
+        return instance.derive(side, settle)
+
+    def _summed(
+        self, instance: Instance, index: Term, last: Term, weight: Term | None = None
+    ) -> Candidate:
+        op = "eq" if instance.prop.op == "eq" else "le"
+        sides = [side if weight is None else weight * side for side in instance.prop.args]
+
+        def derive() -> Fact | None:
+            prover = self.prover.within(index, last)
+            fact = self._derived(instance, prover)
+            if fact and weight is not None:
+                sign = prover.side(0 <= weight, self.cited) if op == "le" else None
+                scaled = combine(
+                    Term.of(op, PROP, *sides), weight * fact, in_full(sign) if sign else ()
+                )
+                fact = prover.settle(scaled, self.cited)
+            return fact and self.prover.settle(fact.summed(index <= last))
+
+        prop = Term.of(op, PROP, *(Sum(index <= last, side) for side in sides))
         key = id(prop), *map(id, instance.premises)
         return self._candidates.setdefault(key, Candidate(prop, derive))
 
@@ -131,6 +157,7 @@ class Offers:
         known = substituting(self.signs, self._values(equations))
         pool = mentioned([*self.reach, *(fact.prop for fact in known)])
         known = substituting(known, roots.taken_apart(view_under(known), pool, known))
+        known = substituting(known, _unit_lengths([self.goal, *(c.prop for c in self.close)]))
         if len(known) > len(self.signs):
             yield known
         everything = substituting(
@@ -158,3 +185,11 @@ class Offers:
             found = [f for f in facts if f.prop.args[0].head in heads | {None}]
             spoken += mentioned(f.prop for f in found)
         return found
+
+
+def _unit_lengths(relations: Sequence[Term]) -> Iterator[Fact]:
+    """‖e_i‖² = 1, wherever their expansions have it."""
+    view, free = view_of(), relations[0].free
+    units = [part for part in mentioned(relations) if part.head is e and part.free <= free]
+    atoms = set().union(*map(view.atoms, relations)) if units else set()
+    yield from (unit_length(*unit.args) for unit in units if view.value(sq(unit)) in atoms)

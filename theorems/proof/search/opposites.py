@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from theorems.proof.base.reals import antisymmetry
 from theorems.proof.facts import Fact, suppose
-from theorems.proof.search.clauses import generalised
 from theorems.proof.steps import CONTRADICTION, by_contradiction, opposite
 from theorems.proof.terms import RELATIONS, SCALAR, Term
 
@@ -12,20 +11,18 @@ __all__ = ["lessons"]
 
 
 def lessons(fact: Fact) -> Iterator[Fact]:
-    """Those of "if p and q, then a contradiction", for all values of their variables."""
+    """Those of "if p and q, then a contradiction"."""
     premises, conclusion = [], fact.prop
     while conclusion.op == "implies":
         premise, conclusion = conclusion.args
         premises.append(premise)
     if conclusion is not CONTRADICTION:
         return
-    fixed = frozenset().union(*(prop.free for prop in fact.supposed))
     for refuted in premises:
         others = [premise for premise in premises if premise is not refuted]
         for evidence, denied, also in _ways_to_deny(refuted):
             absurd = fact(*(evidence if p is refuted else suppose(p) for p in premises))
-            lesson = by_contradiction(opposite(denied), absurd).given(*others, *also)
-            yield generalised(lesson, lesson.prop.free - fixed)
+            yield by_contradiction(opposite(denied), absurd).given(*others, *also)
 
 
 def _ways_to_deny(prop: Term) -> Iterator[tuple[Fact, Term, list[Term]]]:

@@ -15,8 +15,11 @@ from theorems.proof.search.relation import Relation
 from theorems.proof.search.remainder import remainder
 from theorems.proof.search.syntax import factors, is_constant, mentioned, subjects
 from theorems.proof.search.view import view_of
-from theorems.proof.steps import CONTRADICTION, LIBRARY, Result
+from theorems.proof.steps import CONTRADICTION, LIBRARY, SPELLING, Result
 from theorems.proof.terms import RELATIONS, SCALAR, ProofError, Term, sq
+
+_INDUCTION = "If its power comes from repeating a step, use induction(...)."
+_SPLIT = "No single fact was seen to help. Put a line in between, or give a fact its arguments."
 
 
 class NotShown(ProofError):
@@ -28,15 +31,18 @@ class NotShown(ProofError):
         super().__init__(text(goal))
         self.goal, self.cited, self.context, self.remark = goal, cited, tuple(context), remark
 
-    @cached_property
-    def example(self) -> Example | None:
-        """Small values that meet every hypothesis, supposition and assumption, and not the line."""
+    def against(self, prop: Term) -> Example | None:
+        """Small values that meet every hypothesis, supposition and assumption, and not `prop`."""
         supposed = sorted({p for fact in self.cited for p in fact.supposed}, key=text)
         assumed = [
             leaf for fact in self.cited for leaf in leaves(fact) if leaf.rule == "assumption"
         ]
         given = (fact.prop for fact in (*self.context, *assumed))
-        return counterexample(self.goal, [*given, *supposed])
+        return counterexample(prop, [*given, *supposed])
+
+    @cached_property
+    def example(self) -> Example | None:
+        return self.against(self.goal)
 
     @cached_property
     def explanation(self) -> str:
@@ -44,6 +50,8 @@ class NotShown(ProofError):
         if self.example is not None:
             return f"false: {line}\n  For example, {self.example}."
         found = [self.remark] if self.remark else [*_missing(self), *_closing_fact(self)]
+        found += [_INDUCTION] * _has_running_power(self.goal)
+        found = found or [_SPLIT]
         return "\n  ".join([f"not shown: {line}", *dict.fromkeys(found)])
 
     def __str__(self) -> str:
@@ -57,6 +65,11 @@ def _name(fact: Fact) -> str:
     while fact.rule in ("instantiate", "apply", "part"):
         fact = fact.premises[0]
     return fact.why if fact.why and fact.rule != "combine" else text(fact.prop)
+
+
+def _to_type(fact: Fact) -> str:
+    name = fact.claim or _name(fact)
+    return name if SPELLING.get(fact, name) == name else f"{SPELLING[fact]} ({name})"
 
 
 def _opened_up(refusal: NotShown) -> tuple[Search, Term, list[Clause]]:
@@ -88,8 +101,9 @@ def _missing(refusal: NotShown) -> list[str]:
             relation = Relation(search, goal, cited)
             *_, known = relation.readings()
             left = remainder(goal, [c.prop for c in relation.close], known)
-            if left is not None:
-                found.append(f"What is left to show is {text(left)}.")
+            is_new = left is not None and not view_of().same(left, goal)
+            if left is not None and is_new and refusal.against(left) is None:
+                found.append(f"It would be enough to show {text(left)}.")
     return found
 
 
@@ -132,9 +146,13 @@ def _closing_fact(refusal: NotShown) -> list[str]:
             quick = (relation.attempt(known) for known in relation.readings())
             with suppress(ProofError):
                 if search.prove(goal, offers) if _has_roots(relation.reach) else any(quick):
-                    return [f"It follows if you also cite {fact.claim or _name(fact)}."]
+                    return [f"It follows if you also cite {_to_type(fact)}."]
     return []
 
 
 def _has_roots(pool: Sequence[Term]) -> bool:
     return any(part.op == "sqrt" and not is_constant(part) for part in pool)
+
+
+def _has_running_power(goal: Term) -> bool:
+    return any(part.op == "pow" and part.args[1].op != "number" for part in mentioned([goal]))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -13,7 +13,7 @@ from theorems.proof.algebra import Expr
 from theorems.proof.base.reals import next_integer, number_squared
 from theorems.proof.base.vectors import square
 from theorems.proof.facts import Fact, Weighted
-from theorems.proof.lemmas import power_at_most_1
+from theorems.proof.lemmas import in_its_range, power_at_most_1
 from theorems.proof.search import roots, sums
 from theorems.proof.search.candidates import Candidate, checked, in_full, ready
 from theorems.proof.search.clauses import clauses
@@ -21,7 +21,7 @@ from theorems.proof.search.columns import Column, Columns
 from theorems.proof.search.exact import Solution
 from theorems.proof.search.offers import Offers
 from theorems.proof.search.substitution import view_under
-from theorems.proof.search.syntax import is_constant, offset, slack
+from theorems.proof.search.syntax import is_constant, is_of_letters, mentioned, offset, slack
 from theorems.proof.search.view import Ratio, View
 from theorems.proof.search.weights import System
 from theorems.proof.steps import combine
@@ -33,8 +33,10 @@ _RETRIES = 8  # proposals that may be thrown out for a premise or a sign that ca
 
 class Relation(Offers):
     def _squares(self) -> Iterator[Candidate]:
-        """Those that are written out. Others are found from their Gram matrix."""
-        for part in self.reach:
+        """Those that are written out, or left by telescoping. Others are found from their Gram
+        matrix."""
+        written = mentioned([*self.reach, *sums.ends(self.reach)])
+        for part in written:
             if part.op == "dot" and part.args[0] is part.args[1]:
                 fact = square(part.args[0])
             elif part.op == "pow" and offset(part.args[1]) in _EVEN and not is_constant(part):
@@ -66,11 +68,18 @@ class Relation(Offers):
         for part in self.pool:
             if part.op in ("var", "call") and part.head.first:
                 yield ready(combine(1 <= part))
+                if part.head.last is not None:
+                    yield Candidate(part <= part.head.last, partial(in_its_range, part))
 
     def attempt(
-        self, known: Sequence[Fact], wide: bool = False, products: bool = False
+        self,
+        known: Sequence[Fact],
+        wide: bool = False,
+        products: bool = False,
+        letters: bool = False,
     ) -> Fact | None:
-        """The goal as a sum of the offers, or of their products too, with `known` substituted."""
+        """The goal as a sum of the offers, or of their products too, with `known` substituted.
+        With `letters`, a weight may hold any plain number of the line, and not only constants."""
         view = view_under(known)
         target = view.ratio(slack(self.goal))
         candidates = self.wide if wide else self.close
@@ -82,7 +91,9 @@ class Relation(Offers):
         of_constants = all(map(view.is_constant, target.atoms))
         if not is_equation:
             columns.add(self._squares())
-            columns.add(roots.rooted(view, candidates, self.reach, known))
+            reach = mentioned([*self.reach, *(c.prop for c in candidates)]) if wide else self.reach
+            columns.add(roots.rooted(view, candidates, reach, known))
+            columns.add(roots.squared(candidates, known))
             columns.add(self._powers())
             columns.add(self._integer_steps(view, candidates) if of_constants else ())
         columns.dot_vector_equations(3 if wide else 2)
@@ -97,7 +108,14 @@ class Relation(Offers):
         else:
             below = {a for table in tables for m in table.top for a, n in m if n < 0}
             constants = divisors | below | set(filter(view.is_constant, columns.atoms))
-        system = System(view, constants, self._bounds(known))
+        if letters:
+            more = {a for a in columns.atoms - constants if is_of_letters(view.meaning(a))}
+            if not more or columns.atoms <= constants | more:
+                return None
+            constants |= more
+        system = System(
+            view, constants, self._bounds(known, is_of_letters if letters else is_constant)
+        )
         if products:
             columns.multiply(system)
         found = [*([] if is_equation else columns.spare(system)), *columns.found]
@@ -106,11 +124,11 @@ class Relation(Offers):
         others = [c for c in found if c.multiplier is not term(1) or not _is_square(c.source.prop)]
         return self._solve(system, known, target, others, True)
 
-    def _bounds(self, known: Sequence[Fact]) -> list[Term]:
+    def _bounds(self, known: Sequence[Fact], is_sampled: Callable[[Term], bool]) -> list[Term]:
         """The inequalities that sample values of the constants should meet."""
         around = [c for fact in self.prover.context for c in clauses(fact)]
         stated = [c.conclusion for c in (*self.offers, *around) if not (c.variables or c.premises)]
-        bounds = [*filter(is_constant, stated), *(fact.prop for fact in known)]
+        bounds = [*filter(is_sampled, stated), *(fact.prop for fact in known)]
         return [prop for prop in bounds if prop.op in ("le", "lt")]
 
     def _solve(

@@ -47,6 +47,14 @@ def root_of(view: View, square: Term) -> Term:
     return sqrt(square)
 
 
+def scale_of(root: Term) -> Term | None:
+    """The a of ‖av‖ or of √(a²), which comes out of the root once its sign is known."""
+    inner = opened(root.args[0])
+    if _is_square(inner) and opened(inner.args[0]).op == "mul":
+        return opened(inner.args[0]).args[0]
+    return inner.args[0] if inner.op == "pow" and inner.args[1] is term(2) else None
+
+
 def _is_square(formula: Term) -> bool:
     return formula.op == "dot" and formula.args[0] is formula.args[1]
 
@@ -101,6 +109,23 @@ def rooted(
                 for side in relation.prop.args
             )
             yield Candidate(small <= large, partial(derive, small, large, relation))
+
+
+def squared(relations: Sequence[Candidate], known: Sequence[Fact]) -> Iterator[Candidate]:
+    """The square of each bound on a norm, unless that is by a product of norms."""
+
+    def derive(bound: Candidate) -> Fact | None:
+        if (fact := bound.fact) is None:
+            return None
+        small, large = bound.prop.args
+        sign = combine(0 <= small + large, by=fact, using=known)
+        return combine(small**2 <= large**2, by=(small + large) * fact, using=[*known, sign])
+
+    for relation in relations:
+        small, large = relation.prop.args
+        roots = [part for part in subterms(large, 0) if part.op == "sqrt"]
+        if relation.prop.op != "eq" and opened(small).op == "sqrt" and len(roots) < 2:
+            yield Candidate(small**2 <= large**2, partial(derive, relation))
 
 
 def by_squaring(

@@ -1,9 +1,11 @@
 """What holds of sums: they telescope, their index shifts, and their last term comes off."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import islice
 
 import sympy
+from sympy.concrete.gosper import gosper_term
 
 from theorems.proof.algebra import Expr
 from theorems.proof.base.vectors import d, i, vanishing_tail
@@ -11,12 +13,16 @@ from theorems.proof.facts import Fact
 from theorems.proof.lemmas import for_any_length, telescope
 from theorems.proof.printing import text
 from theorems.proof.search.candidates import Candidate
-from theorems.proof.search.syntax import at, shifted
-from theorems.proof.search.view import Ratio, View, expression, total
+from theorems.proof.search.clauses import Clause, is_counter
+from theorems.proof.search.syntax import at, offset, opened, shifted, slack, subterms
+from theorems.proof.search.view import View, view_of
 from theorems.proof.steps import combine
-from theorems.proof.terms import Sum, Term, forall, implies, primed, variable
+from theorems.proof.terms import SCALAR, Sum, Term, apart, forall, implies, primed, variable
 
 _FROM_0, _FROM_1 = variable("n", first=0), variable("n", first=1)
+_LONGEST = 16  # operations in a summand whose closed form is looked for
+_MOST_SPANS = 3  # pairs of ends between which a law is summed unasked
+_gosper = cache(gosper_term)
 
 
 def ranges(pool: Sequence[Term]) -> list[tuple[Term, Term]]:
@@ -29,6 +35,42 @@ def ends(pool: Sequence[Term]) -> Iterator[Term]:
     """The terms that are left if the sums telescope."""
     for index, last, body in (part.args for part in pool if part.op == "sum"):
         yield from (at(body, index, end) for end in (index.head.first, last))
+
+
+def _places(parts: Iterable[Term]) -> list[tuple[object, Term | None, int]]:
+    """Each a_{t+2} among them as (a, t, 2), and each a_0 as (a, None, 0)."""
+    calls = (part for part in parts if part.op == "call" and len(part.args) == 1)
+    return [(call.head, *offset(call.args[0])) for call in calls if is_counter(call.args[0])]
+
+
+def implied(laws: Sequence[Clause], pool: Sequence[Term]) -> Iterator[Term]:
+    """Where a line has a_0 and a_T but no sum, a law from a_t to a_{t+1} is summed all the same."""
+    places = _places(pool)
+    spans = dict.fromkeys(
+        (a, start, shifted(base, count - start))
+        for a, base, count in places
+        for other, none, start in places
+        if other is a and none is None and base is not None
+    )
+    for a, start, length in islice(spans, _MOST_SPANS):
+        if not view_of().algebra.is_integer(length, 0):
+            continue
+        n = apart(_FROM_0, *pool)
+        for law in laws:
+            own = set(_places(subterms(law.conclusion, 0)))
+            for t in (t for t in law.variables if {(a, t, 0), (a, t, 1)} <= own):
+                yield Sum(n < length, at(slack(law.conclusion), t, shifted(n, start)))
+
+
+def factored(pool: Sequence[Term]) -> Iterator[tuple[Term, Term, Term, Term]]:
+    """Each way to read a sum as weighted: its index and last value, the weight, and the rest."""
+    for index, last, body in (part.args for part in pool if part.op == "sum"):
+        body = opened(body)
+        pairs = [body.args, body.args[::-1]] if body.op == "mul" else []
+        pairs += [(1 / body.args[1], body.args[0])] if body.op == "div" else []
+        for weight, rest in pairs:
+            if weight.sort is SCALAR and index in weight.free & rest.free:
+                yield index, last, weight, rest
 
 
 def _written(view: View, atom: Expr) -> tuple[Term, Term, Term]:
@@ -46,10 +88,12 @@ def identities(view: View, atoms: set[Expr]) -> Iterator[Candidate]:
     """Those that tie some of these sums together."""
     sums = _in_order(view, atoms)
     summed = {row for _, _, summand in sums for row in _moving(view, summand)}
+    for index, _, summand in sums:  # Shifting t a_t brings in a_{t+1}, which may not be written.
+        own, following = (_moving(view, at(summand, index, shifted(index, n))) for n in (0, 1))
+        summed |= following if (following - own) & summed else set()
     for index, last, summand in sums:
-        if summand is index or (summand.op == "pow" and summand.args[0] is index):
-            degree = 1 if summand is index else int(summand.args[1].head)
-            yield from (_telescoping(index, last, index**n) for n in range(2, degree + 2))
+        if (primitive := _primitive(view, index, summand)) is not None:
+            yield _closed_form(index, last, summand, primitive)
         else:
             later = [at(summand, index, shifted(index, n)) for n in range(3)]
             reach = next((n for n in (1, 2) if _moving(view, later[n]) <= summed), 0)
@@ -75,6 +119,26 @@ def tails(
         if index is _FROM_1 and summand in whole and last is not d:
             entry = at(summand, index, i)
             yield Candidate(Sum(i, entry) == Sum(i <= last, entry), partial(derive, entry, last))
+
+
+def _primitive(view: View, index: Term, summand: Term) -> Term | None:
+    """A with A(n + 1) − A(n) for the summand, if both are quotients of polynomials in n."""
+    value, n = view.value(summand), view.value(index)
+    if value.free_symbols != {n} or sympy.count_ops(value) > _LONGEST:
+        return None
+    ratio = _gosper(value, n)
+    return None if ratio is None else view.formula(view.algebra.simplify(ratio * value))
+
+
+def _closed_form(index: Term, last: Term, summand: Term, primitive: Term) -> Candidate:
+    first = index.head.first
+
+    def identity(count: Term) -> Term:
+        ends = at(primitive, index, shifted(count, first)) - at(primitive, index, first)
+        return Sum(index < shifted(count, first), summand) == ends
+
+    length = shifted(last, 1 - first)
+    return Candidate(identity(length), lambda: for_any_length(identity, length))
 
 
 def _moving(view: View, summand: Term) -> set[object]:
@@ -108,37 +172,3 @@ def _last_term_off(index: Term, last: Term, summand: Term) -> Candidate:
 
     length, n = shifted(last, -index.head.first), primed(_FROM_0)
     return Candidate(split(length), lambda: combine(split(n)).forall(n)(length))
-
-
-def termwise(
-    view: View, gap: Ratio, pool: Sequence[Term], taken: frozenset[Term]
-) -> Iterator[tuple[Term, Term, Term]]:
-    """For each range of the sums in `gap`: an index, its last value, and a summand whose sum is
-    those sums, or else the whole of `gap`."""
-    for index, last in ranges(pool):
-        length = view.value(last - index.head.first + 1)
-        while index in taken:
-            index = primed(index)
-        inside, outside = [], sympy.Integer(0)
-        for monomial, number in gap.top.items():
-            own = (
-                atom
-                for atom, power in monomial
-                if power == 1
-                and atom in view.algebra.sums
-                and view.algebra.sums[atom][0].head.first == index.head.first
-                and view.value(view.algebra.sums[atom][1] - last) == 0
-            )
-            share = expression(monomial) * sympy.Rational(number) / gap.bottom
-            if (atom := next(own, None)) is None:
-                outside += share
-                continue
-            placeholder, _, summand = view.algebra.sums[atom]
-            weight = view.formula(view.algebra.simplify(share / atom))
-            inside.append(weight * at(view.formula(summand), placeholder, index))
-        if inside:
-            inside.sort(key=text)
-            yield index, last, total(inside)
-            if outside != 0 and view.sign(length)[1]:
-                spread = view.formula(view.algebra.simplify(outside / length))
-                yield index, last, total([*inside, spread])

@@ -98,6 +98,17 @@ def is_constant(formula: Term) -> bool:
 
 
 @cache
+def is_of_letters(formula: Term) -> bool:
+    """Built of constants and of plain numbers of any sign, such as a weight s."""
+    formula = opened(formula)
+    if formula.sort not in (SCALAR, PROP) or formula.op in ("sum", "forall"):
+        return False
+    if formula.op == "call" and formula.args:
+        return is_constant(formula)
+    return all(map(is_of_letters, formula.args))
+
+
+@cache
 def subjects(formula: Term) -> frozenset[object]:
     """The functions and points that it is about, beyond constants."""
     calls = (part for part in subterms(formula, 0) if part.op == "call" and not is_constant(part))

@@ -5,13 +5,19 @@ from functools import partial
 
 from theorems.proof.base.reals import antisymmetry
 from theorems.proof.facts import Fact, suppose
-from theorems.proof.lemmas import falling
-from theorems.proof.search import pieces, roots, sums
+from theorems.proof.search import pieces, roots
 from theorems.proof.search.candidates import Prover
 from theorems.proof.search.clauses import Clause, clauses, instances
 from theorems.proof.search.relation import Relation
 from theorems.proof.search.substitution import substituting, view_under
-from theorems.proof.search.syntax import at, is_constant, mentioned, opened, shifted, slack
+from theorems.proof.search.summands import Summands
+from theorems.proof.search.syntax import (
+    is_constant,
+    is_of_letters,
+    mentioned,
+    opened,
+    slack,
+)
 from theorems.proof.search.view import view_of
 from theorems.proof.steps import CONTRADICTION, by_contradiction, cases, combine, opposite
 from theorems.proof.terms import RELATIONS, Term, term
@@ -35,7 +41,10 @@ class Tactics:
             self.readings.append(known)
             yield relation.attempt(known)
         if is_side and not is_constant(self.goal):
-            yield relation.attempt(relation.signs, products=True) if self.goal.op == "lt" else None
+            if self.goal.op == "lt" or is_of_letters(self.goal):
+                yield relation.attempt(relation.signs, products=True)
+            if self.goal.op == "lt":
+                yield from map(self._hence, self._summands(relation.pool).longer_is_larger())
             return
         if not is_side:
             yield self._piecewise()
@@ -50,10 +59,24 @@ class Tactics:
         yield self._without_denominator()
         if not is_side:
             yield self._by_contraposition()
-            yield from map(self._hence, self._last_is_least())
-            yield from map(self._hence, self._termwise())
+            yield from map(self._hence, self._of_sums())
             yield from self._cancelled(self.cited)
             yield from self._norm_cancelled()
+            yield relation.attempt(self._known, letters=True)
+            if len(relation.wide) > len(relation.close):
+                yield relation.attempt(self._known, wide=True, products=True)
+
+    def _summands(self, pool: Sequence[Term]) -> Summands:
+        return Summands(self.prover, self.goal, self.cited, pool)
+
+    def _of_sums(self) -> Attempts:
+        written = self._summands(self.relation.pool)
+        yield from written.last_is_least()
+        yield from written.termwise(view_under(self._known))
+        cited = self._summands(self.relation.reach)
+        if self.readings[-1] is not self._known:  # An inner product may have become a sum.
+            yield from cited.termwise(view_under(self.readings[-1]))
+        yield from cited.longer_is_larger() if self.goal.op != "eq" else ()
 
     @property
     def _known(self) -> tuple[Fact, ...]:
@@ -101,15 +124,14 @@ class Tactics:
     def _in_both_cases(self) -> Fact | None:
         """One cited fact holds if a ≤ b, and another if b < a."""
         met = (i for clause in self.cited for i in instances(clause, self.relation.pool))
-        premises = [p for i in met for p in i.premises if p.free <= self.goal.free]
-        offered, open_cases = set(premises), {fact.prop for fact in self.prover.context}
-        for split in (p for p in premises if p.op == "le" and opposite(p) in offered):
-            sides = [suppose(split), suppose(opposite(split))]
-            if not any(
-                case.prop in open_cases or case.prop.args[0] is case.prop.args[1] for case in sides
-            ):
-                one = self._in_case(sides[0])
-                other = one and self._in_case(sides[1])
+        premises = [
+            p for i in met for p in i.premises if p.free <= self.goal.free | i.clause.fact.prop.free
+        ]
+        offered, decided = set(premises), {fact.prop for fact in self.prover.context}
+        for split in (p for p in premises if p.op == "le" and p.args[0] is not p.args[1]):
+            if opposite(split) in offered and not decided & {split, opposite(split)}:
+                one = self._in_case(suppose(split))
+                other = one and self._in_case(suppose(opposite(split)))
                 return one and other and cases(split, one, other)
         return None
 
@@ -141,41 +163,23 @@ class Tactics:
         return fact and combine(self.goal, by=1 / view.formula(size) * fact, using=self._known)
 
     def _by_contraposition(self) -> Fact | None:
-        """The opposite of the goal would meet a cited fact's premise, or make two points one."""
-        if self.goal.op == "eq":
+        """The opposite of the goal would meet a cited fact's premise, or make two points one, or
+        give a factor its sign."""
+        if self.goal.op == "eq" or self.goal is CONTRADICTION:
             return None
         denial = suppose(opposite(self.goal))
         same = roots.coinciding(denial)
         premises = (premise for clause in self.cited for premise in clause.premises)
-        if same is None and not any(premise.op in RELATIONS for premise in premises):
+        has_products = any(view_of().has_products(c.prop) for c in self.relation.close)
+        if not (same or has_products or any(premise.op in RELATIONS for premise in premises)):
             return None
         offers = [*self.cited, *clauses(denial)]
         relation = Relation(self.prover.in_case(denial), CONTRADICTION, offers)
-        absurd = relation.attempt(substituting(relation.signs, filter(None, [same])))
+        known = substituting(relation.signs, filter(None, [same]))
+        absurd = relation.attempt(known)
+        if absurd is None and has_products:
+            absurd = relation.attempt(known, products=True)
         return absurd and by_contradiction(self.goal, absurd)
-
-    def _last_is_least(self) -> Attempts:
-        """Where the terms of a sum fall at each step, the last is at most their average."""
-        view, pool, free = view_of(), self.relation.pool, self.goal.free
-        outside = {view.key(part) for part in pool if part.free <= free}
-        for t, last, each in (part.args for part in pool if part.op == "sum"):
-            for end in (last, shifted(last, 1)) if t in each.free - free else ():
-                if view.key(at(each, t, end)) not in outside:
-                    continue
-                law = falling(partial(at, each, t), t)
-                if falls := self.prover.prove(law.prop.args[0], self.cited):
-                    offers = clauses(law(falls)(t, end))
-                    least = self.prover.within(t, last).side(at(each, t, end) <= each, offers)
-                    yield least and least.summed(t <= last)
-
-    def _termwise(self) -> Attempts:
-        view, goal = view_under(self._known), self.goal
-        for i, last, each in sums.termwise(
-            view, view.ratio(slack(goal)), self.relation.pool, goal.free
-        ):
-            wanted = each == 0 if goal.op == "eq" else 0 <= each
-            fact = self.prover.within(i, last).prove(wanted, self.cited)
-            yield fact and self.prover.settle(fact.summed(i <= last))
 
     def _cancelled(self, cited: Sequence[Clause]) -> Attempts:
         """Prove a positive multiple of the goal, and divide."""

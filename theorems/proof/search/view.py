@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
 from operator import add, mul
@@ -13,7 +13,7 @@ import sympy
 from theorems.proof.algebra import Algebra, Expr
 from theorems.proof.printing import text
 from theorems.proof.quotients import factors, lowest
-from theorems.proof.search.syntax import is_constant
+from theorems.proof.search.syntax import is_constant, slack
 from theorems.proof.terms import ProofError, Sum, Term, term
 
 Monomial = frozenset[tuple[Expr, int]]  # atoms and their powers, which may be negative
@@ -128,6 +128,20 @@ class View:
 
     def is_constant(self, atom: Expr) -> bool:
         return atom in self.algebra.terms and is_constant(self.algebra.terms[atom])
+
+    def _rows(self, relation: Term) -> Collection[Monomial]:
+        try:
+            return self.ratio(slack(relation)).top
+        except ProofError:  # undefined, or too large, at these arguments
+            return ()
+
+    def atoms(self, relation: Term) -> set[Expr]:
+        return {atom for row in self._rows(relation) for atom, _ in row}
+
+    def has_products(self, relation: Term) -> bool:
+        """Whether it multiplies two quantities, neither of them a constant."""
+        rows = self._rows(relation)
+        return any(sum(n for a, n in row if not self.is_constant(a)) > 1 for row in rows)
 
     def is_root(self, atom: Expr) -> bool:
         return atom in self.algebra.terms and self.algebra.terms[atom].op == "sqrt"
