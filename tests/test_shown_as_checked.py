@@ -9,6 +9,7 @@ from theorems.claims.smooth import exercise_32
 from theorems.evidence import Profile, examine
 from theorems.language import (
     L,
+    R,
     Sum,
     T,
     any_set,
@@ -19,6 +20,7 @@ from theorems.language import (
     forall,
     have,
     implies,
+    let,
     qed,
     smooth,
     try_step,
@@ -82,3 +84,8 @@ def test_a_variable_is_read_only_in_its_printed_range():
     found = examine(later_steps, profile=Profile(20, 0, shrink=False))
     assert (found.status, found.failure) == ("proved", "")
     assert found.checked
+
+
+def test_a_name_of_several_letters_is_squared_or_divided_by_as_a_whole():
+    both_letters = let("LR", R * L)
+    assert (repr(both_letters**2), repr(1 / both_letters)) == ("(LR)²", "1/(LR)")

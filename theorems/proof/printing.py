@@ -202,7 +202,8 @@ def _call(symbol: Symbol, args: tuple[Term, ...], tex: bool) -> tuple[str, int]:
     if symbol.sort is PROP:
         return written if args else _words(written, tex), _RELATION
     is_compound = re.search(r"(?<=.)[·×]|[-+−/ ]|^\d+\D", _outside_brackets(symbol.look))
-    return written, _ADD if is_compound else _ATOM
+    is_juxtaposed = len(written) > 1 and written.isalpha()  # LR² would read as L·R².
+    return written, _ADD if is_compound else _PRODUCT if is_juxtaposed else _ATOM
 
 
 def _norm(vector: Term, tex: bool) -> str:
