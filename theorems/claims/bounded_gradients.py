@@ -7,7 +7,8 @@ from theorems.vocabulary import *
 # sq(v) is ‖v‖², v @ w is vᵀw, g(t) is ∇f(x_t), r(t) is ‖x_t − x*‖², gap(t) is f(x_t) − f(x*).
 # The run is y_{t+1} = x_t − γ g_t, x_{t+1} = Π_X(y_{t+1}).
 # Given maybe_kinked: f is convex, and x* minimises it over X. Given lipschitz: also ‖∇f‖ ≤ B on X
-# (bounded_gradient), ‖x_0 − x*‖ ≤ R (near_start), x_0 ∈ X, and γ = R/(B√T) (tuned_step).
+# (bounded_gradient), ‖x_0 − x*‖ ≤ R (near_start), x_0 ∈ X and so each x_t (in_X),
+# and γ = R/(B√T) (tuned_step).
 
 
 @claim(
@@ -20,8 +21,8 @@ from theorems.vocabulary import *
     ),
 )
 def vanilla_bound() -> Proof:
-    """For the gradient step alone this is an identity. Projecting then brings the point closer
-    to x*, by at least the square of how far it moved."""
+    """For the gradient step alone this is an identity. Projecting then lowers the squared distance
+    to x*, by at least the square of how far the point moved."""
     moved = sq(y(t + 1) - x(t + 1))
     bound = (gamma**2 * sq(g(t)) + r(t) - r(t + 1) - moved) / (2 * gamma)
     return qed(
@@ -124,7 +125,7 @@ def theorem_4_2() -> Proof:
             (gamma**2 * sq(g(t)) + r(t) - sq(y(t + 1) - x_star)) / (2 * gamma),
             why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖², for v = γg_t and w = x_t − x*",
         )
-        .le((gamma**2 * B**2 + r(t) - r(t + 1)) / (2 * gamma), by=[closer, bounded_gradient])
+        .le((gamma**2 * B**2 + r(t) - r(t + 1)) / (2 * gamma), by=[closer, bounded_gradient, in_X])
     )
     average_gap = Sum(t < T, gap(t)) / T
     return qed(

@@ -203,15 +203,8 @@ def is_kept(region: Term) -> Term:
 def fact_4_9() -> Proof:
     """A permutation S keeps all distances, and maps the ball and the simplex onto themselves. So it
     carries the point nearest to v to the point nearest to Sv. Hence v may be taken sorted."""
-    with part("S keeps the ball and the simplex"):
-        keeps_ball = have(is_kept(ball), by=[in_l1_ball, reordering])
-        keeps_signs = have(
-            for_all_in(u, SIMPLEX, both(0 <= (S @ u)[i], 0 <= (S.T @ u)[i])),
-            by=[in_simplex, permutation_entries],
-        )
-        keeps_simplex = have(is_kept(SIMPLEX), by=[in_simplex, keeps_signs, reordering])
-
-    with part("It commutes with the projection onto any set that it keeps"), supposing(is_kept(C)):
+    # C is any closed convex set. Afterwards it is taken to be the ball, and then the simplex.
+    with part("S commutes with the projection onto any set that it keeps"), supposing(is_kept(C)):
         x, other = let("x", P(C, v)), let("x′", P(C, S @ v))
         no_further = (
             calc(sq(S @ x - S @ v))
@@ -219,9 +212,17 @@ def fact_4_9() -> Proof:
             .le(sq(S.T @ other - v), by=projection_is_nearest, why="Sᵀx′ is a member")
             .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S keeps distances")
         )
-        commutes = have(other == S @ x, by=[projection_is_unique, no_further], why="Sx is a member")
-
-    return qed(
-        have(P(ball, S @ v) == S @ P(ball, v), by=[commutes, keeps_ball]),
-        have(P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v), by=[commutes, keeps_simplex]),
-    )
+        for_any_C = have(
+            P(C, S @ v) == S @ P(C, v),
+            by=[projection_is_unique, no_further],
+            why="Sx is a member, and no further from Sv than x′ is",
+        )
+    with part("It keeps the ℓ1 norm, and so the ball"):
+        keeps_ball = have(is_kept(ball), by=[in_l1_ball, reordering])
+        for_ball = have(P(ball, S @ v) == S @ P(ball, v), by=[for_any_C, keeps_ball])
+    with part("It keeps the signs and the sum of the entries, and so the simplex"):
+        signs = both(0 <= (S @ u)[i], 0 <= (S.T @ u)[i])
+        keeps_signs = have(for_all_in(u, SIMPLEX, signs), by=[in_simplex, permutation_entries])
+        keeps_simplex = have(is_kept(SIMPLEX), by=[in_simplex, keeps_signs, reordering])
+        for_simplex = have(P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v), by=[for_any_C, keeps_simplex])
+    return qed(for_ball, for_simplex)

@@ -87,8 +87,8 @@ def projection_optimality() -> Proof:
     notes=(CHAPTER_4("Algorithm"), BLACKBOARD("the projection operator")),
 )
 def projection_is_unique() -> Proof:
-    """A member is further from y than the projection is, by at least its own squared distance
-    to the projection. So a member that is no further from y is the projection."""
+    """A member's squared distance from y exceeds the projection's by at least the squared distance
+    between the two. So a member that is no further from y is the projection."""
     penalty = sq(z - p) <= sq(z - y) - sq(p - y)
     no_further = sq(z - y) <= sq(p - y)
     bounded = have(penalty, by=fact_4_1_ii)

@@ -22,18 +22,18 @@ from theorems.vocabulary import *
     notes=CHAPTER_4("proofs of Lemmas 4.10 and 4.11"),
 )
 def simplex_exchange() -> Proof:
-    """Move all the mass ε = x*_j of coordinate j to coordinate i. That stays in the simplex, so it
-    cannot lead towards v: no coordinate has been lowered by more than one that is positive."""
-    epsilon = let("ε", x[j])
-    z = let("z", x + epsilon * (e(i) - e(j)))
-    inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-    no_gain = (
-        calc(epsilon * ((v[i] - x[i]) - (v[j] - x[j])))
-        .eq((z - x) @ (v - x), why="z − x* has only two entries")
-        .le(0, by=[fact_4_1_i, inside])
-    )
-    lowered_less = have(v[i] - x[i] <= v[j] - x[j], by=no_gain, why="divide by ε")
-    return qed(forall(i, j, implies(0 < x[j], v[i] - x[i] <= v[j] - x[j])), lowered_less)
+    """Move all the mass ε = x*_j of a positive coordinate j to coordinate i. That stays in the
+    simplex, so it cannot lead downhill: j has been lowered at least as much as i has."""
+    with supposing(0 < x[j]):
+        epsilon = let("ε", x[j])
+        z = let("z", x + epsilon * (e(i) - e(j)))
+        inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
+        uphill = (
+            calc(0)
+            .le((x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is optimal")
+            .eq(epsilon * ((v[j] - x[j]) - (v[i] - x[i])), why="only two entries moved")
+        )
+        return qed(have(v[i] - x[i] <= v[j] - x[j], by=uphill, why="divide by ε > 0"))
 
 
 @claim(

@@ -11,7 +11,7 @@ epsilon = variable("epsilon", look="ε", sign=POSITIVE)
 
 
 @claim(
-    "Bounded gradients need O(1/ε²) steps",
+    "With bounded gradients, O(1/ε²) steps suffice",
     given=lipschitz,
     notes=(CHAPTER_4("Bounded gradients"), SUBGRADIENT("Bounds")),
 )
@@ -28,7 +28,7 @@ def steps_bounded_gradients() -> Proof:
 
 
 @claim(
-    "A smooth function needs O(1/ε) steps",
+    "For a smooth function, O(1/ε) steps suffice",
     given=smooth_convex,
     notes=CHAPTER_4("Smooth convex function"),
 )
@@ -42,13 +42,14 @@ def steps_smooth() -> Proof:
 
 
 @claim(
-    "Strong convexity needs O(log(1/ε)) steps",
+    "With strong convexity, O(log(1/ε)) steps suffice",
     given=strongly_convex,
     notes=CHAPTER_4("Smooth and strongly convex f"),
 )
 def steps_strongly_convex() -> Proof:
-    """Both terms of Theorem 4.5(ii) shrink at least like the square root of (1 − μ/L)^T. That
-    root is at most exp(−μT/(2L)), a fact about the exponential that the kernel does not know."""
+    """Both terms of Theorem 4.5(ii) shrink at least like the square root of (1 − μ/L)^T. As
+    1 − s ≤ exp(−s), that root is at most exp(−μT/(2L)), and so at most 1/a once T ≥ (2L/μ) log a.
+    This fact about the exponential is assumed here, and only tested on numbers."""
     slope, distance, root = norm(grad(x_star)), norm(x(0) - x_star), sqrt(rho**T)
     size = let("C", slope * distance + L / 2 * r(0))
     # The maximum keeps the logarithm defined when the start is already optimal.
@@ -56,7 +57,7 @@ def steps_strongly_convex() -> Proof:
     enough = 2 * L / mu * log(factor) <= T
     a = variable("s", look="a")
     decay = assumption(
-        "(1 − μ/L)^(T/2) ≤ exp(−μT/(2L)), and so is at most 1/a once T ≥ (2L/μ) log a",
+        "the root decays exponentially",
         forall(a, implies(1 <= a, 2 * L / mu * log(a) <= T, a * root <= 1)),
     )
     below_root = have(rho**T <= root, why="a number between 0 and 1 is at most its root")

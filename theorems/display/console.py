@@ -125,7 +125,8 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
 
 def _erratum(erratum: Erratum) -> str:
     caveat = f" (rests on {erratum.caveat.rests_on})" if erratum.caveat else ""
-    return f"{erratum.id}: {erratum.title}{caveat}, in {'; '.join(map(str, erratum.notes))}"
+    places = "; ".join(map(str, erratum.notes))
+    return f"{erratum.id} ({erratum.kind.value}): {erratum.title}{caveat}, in {places}"
 
 
 def _uses(results: Mapping[str, Term], explained: set[str], width: int) -> Iterator[str]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from theorems.display.statement import Writer, abbreviated, premises
 from theorems.proof.base.sets import member
 from theorems.proof.blocks import Standing
-from theorems.proof.facts import Fact
+from theorems.proof.facts import Fact, leaves
 from theorems.proof.outline import Line, Reason
 from theorems.proof.printing import RELATION_SIGNS, text, unicode_to_latex
 from theorems.proof.steps import CONTRADICTION
@@ -101,7 +101,11 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
         is_shown = len(arguments) <= _MOST_ARGUMENTS and reason.kind not in ("base", "suppose")
         forms = tuple(use.prop for use in uses) or (reason.prop,)
         yield Citation(reason, forms, f"({arguments})" * bool(arguments and is_shown))
+    # A sign such as μ ≤ L is named where it first comes in, and not by all that follows.
+    earlier = leaves(*(s for r, s in zip(reasons, stops, strict=True) if r.kind == "line"))
     for fact in account.substituted(derivation, stops):
+        if fact.prop.op in ("le", "lt") and fact in earlier:
+            continue
         yield Citation(Reason(fact.why, "hypothesis", fact.prop, fact), (fact.prop,))
 
 
