@@ -42,18 +42,30 @@ def test_a_supposition_is_named_where_it_comes_in():
 
 
 def test_a_line_used_twice_shows_both_uses():
-    assert "line 2 (as it stands; and at q + 1)" in shown("lemma_4_12_distances")
+    assert "line 1 (at q and at q + 1)" in shown("lemma_4_12_distances")
 
 
 def test_the_algorithm_counts_as_used_where_its_iterates_appear():
-    before, _, unused = shown("lemma_4_3").partition("Also given, and not cited")
+    before, _, unused = shown("lemma_4_4").partition("Also given, and not needed")
     assert "the algorithm:" in before
     assert "the algorithm:" not in unused
+    assert "x* is a minimiser" in unused
     assert "the algorithm:" in shown("first_order_optimality").partition("Also given")[2]
 
 
 def test_the_names_in_a_cited_result_are_explained():
     assert "R_q = ‖v‖² − Σ" in shown("lemma_4_12")
+
+
+def test_the_point_before_projecting_is_defined_as_in_the_notes():
+    for name in ("lemma_4_3", "lemma_4_4"):
+        assert "y_{t+1} = x_t − γ g_t\n" in shown(name)
+        assert "t−1}" not in shown(name).replace("T−1", "")
+
+
+def test_what_is_trusted_or_folded_away_is_marked():
+    assert "trusted base\n  the chain rule\n  Lagrange's condition" in shown("barrier_gap")
+    assert "the ball (routine lines, folded away):\n      ∀u ∈ B_1(r):" in shown("fact_4_9")
 
 
 def test_an_induction_that_was_not_spelt_out_is_one_line():

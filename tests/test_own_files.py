@@ -187,6 +187,53 @@ def test_the_book_gives_each_claim_its_own_page(write, tmp_path, monkeypatch):
     assert links == page.keys()
 
 
+SELDOM = """
+from theorems.language import *
+a = variable("a")
+
+@claim("By cases", given=convex)
+def by_cases():
+    with supposing(f(w) < f(u)):
+        downhill = have(grad(u) @ (w - u) < 0, by=convexity)
+        with supposing(f(w) == 7):
+            one = have(7 < f(u))
+            two = have(grad(u) @ (w - u) + 7 < f(u), by=[downhill, one])
+        return qed(downhill, two)
+
+@claim("Never", given=convex)
+def never():
+    with supposing(f(w) < f(u), f(u) < f(w)):
+        return qed(have(f(u) + f(w) < f(u) + f(w)))
+
+@claim("Assumed", given=convex)
+def assumed():
+    with supposing(f(w) < f(u)):
+        return qed(have(grad(u) @ (w - u) < 0, by=assumption("tangents", convexity.prop)))
+
+@claim("Refused", given=convex)
+def refused():
+    return qed(
+        calc(f(u))
+        .le(f(u) + 1)
+        .le(f(w) + 1 + grad(u) @ (u - w))
+    )
+"""
+
+
+@pytest.mark.slow
+def test_a_proved_claim_whose_premises_are_met_at_all_passes_and_says_what_went_untested(
+    write, tmp_path
+):
+    write({"mine.py": SELDOM})
+    said = run("-m", "theorems", "verify", "mine.py", cwd=tmp_path).stdout
+    assert "1 proved, 3 FAILED" in said
+    assert re.search(r"by_cases +By cases .* proved†", said)
+    assert re.search(r"in part: \d+ more instances never .*; no instance reached lines 2, 3", said)
+    assert re.search(r"never has too little evidence.*\nThe kernel accepts the proof, which", said)
+    assert "assumed has too little evidence" in said
+    assert "The kernel on refused (mine.py, line 29): not shown" in said
+
+
 CONJECTURES = """
 from theorems.conjectures import conjecture
 from theorems.proof.base.sets import C, P, y

@@ -89,3 +89,10 @@ def test_a_variable_is_read_only_in_its_printed_range():
 def test_a_name_of_several_letters_is_squared_or_divided_by_as_a_whole():
     both_letters = let("LR", R * L)
     assert (repr(both_letters**2), repr(1 / both_letters)) == ("(LR)²", "1/(LR)")
+
+
+def test_brackets_show_where_a_sum_ends_and_what_a_minus_covers():
+    n = variable("n", first=1)
+    assert repr(Sum(n <= T, n) - 1) == "(Σ_{n=1}^T n) − 1"
+    assert repr(Sum(n <= T, n - 1)) == "Σ_{n=1}^T (n − 1)"
+    assert (repr(-L * R), repr((-L * R) ** 2), repr(T - -L * R)) == ("−LR", "(−LR)²", "T − (−LR)")

@@ -8,7 +8,7 @@ from theorems import catalogue
 from theorems.catalogue import OwnConjecture
 from theorems.claim import Claim
 from theorems.errata import Erratum
-from theorems.evidence import Evidence, Profile, examine
+from theorems.evidence import Evidence, Profile, examine, on_its_proof
 from theorems.implementation import Implementation
 from theorems.proof.printing import text
 from theorems.tasks import clauses
@@ -48,7 +48,7 @@ def evidence_for(claim: Claim, impl: Implementation, profile: Profile) -> Eviden
     if catalogue.is_in_suite(claim):
         return examine(claim, impl if is_exercised else Implementation(), profile)
     try:
-        found = examine(claim, Implementation(), profile)
+        found = on_its_proof(claim, examine(claim, Implementation(), profile))
     except Exception as error:  # A slip in their Python, which our traceback would only bury.
         path = catalogue.file_of(claim)
         failure = f"{claim.id}, in {path.name}, raised {describe(error, path)}"

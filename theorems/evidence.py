@@ -7,7 +7,7 @@ import math
 import secrets
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -22,13 +22,17 @@ from theorems.oracle import Oracle, Uncertified
 from theorems.proof.terms import ProofError, Term
 from theorems.reading import Violation, read, satisfies
 
-__all__ = ["PROFILES", "Evidence", "Profile", "examine", "sample", "shortfall"]
+__all__ = ["PROFILES", "Evidence", "Profile", "examine", "on_its_proof", "sample", "shortfall"]
 
 Draw = Callable[[Choices], Instance]
 
 MOST_WASTED = 0.05  # the share of examples that may be vacuous or uncertified
 WIDER_SHARE = 0.25  # further examples from each wider family, for each of a claim's own
 _AT_ONCE = 256  # instances whose questions the oracle takes together; their runs are all kept
+_NEVER_MET = (
+    "The kernel accepts the proof, which says nothing if the premises cannot hold together. Random "
+    "values seldom meet an equation: put its right side in for the variable, or use let(...)."
+)
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ class Evidence:
     lines: list[int] = field(default_factory=list)  # the lines that some instance reached
     status: str = ""  # "proved", "tested" or "refused"
     failure: str = ""  # empty if the claim passed
+    untested: str = ""  # what of a user's own proved claim the instances did not reach
 
 
 def _search(draw: Draw, count: int, profile: Profile, test: Callable[[Instance], None]) -> None:
@@ -203,19 +208,41 @@ def _shrink(draw: Draw, count: int, profile: Profile, test: Callable[[Instance],
         _search(draw, count, profile, test)
 
 
+def _unread(claim: Claim, evidence: Evidence) -> list[int]:
+    return [n.number for n in claim.lines if not (n.hypothetical or n.number in evidence.lines)]
+
+
+def _too_many(wasted: int, evidence: Evidence) -> bool:
+    return wasted > MOST_WASTED * (wasted + evidence.checked)
+
+
 def shortfall(claim: Claim, evidence: Evidence, impl: Implementation) -> str:
     """Why a run without a failure is still no pass."""
     wasted = evidence.vacuous + evidence.uncertified
-    if wasted > MOST_WASTED * (wasted + evidence.checked) or not evidence.checked:
+    if _too_many(wasted, evidence) or not evidence.checked:
         return (
             f"{claim.id} has too little evidence: of {wasted + evidence.checked} examples, "
             f"{evidence.vacuous} never met its premises and {evidence.uncertified} were left "
             "uncertified by the oracle. This is no verdict on the claim or the implementation."
         )
-    unread = [n.number for n in claim.lines if not (n.hypothetical or n.number in evidence.lines)]
-    if unread and not impl.taken:
+    if (unread := _unread(claim, evidence)) and not impl.taken:
         return f"{claim.id} has too little evidence: no instance reached lines {unread}."
     return ""
+
+
+def on_its_proof(claim: Claim, evidence: Evidence) -> Evidence:
+    """For an author who cannot shape the instances. A proved claim passes, with a note on what went
+    untested, once an instance has shown that its premises can be met."""
+    is_short = evidence.failure and evidence.failure == shortfall(claim, evidence, Implementation())
+    if not is_short or evidence.status != "proved" or _too_many(evidence.uncertified, evidence):
+        return evidence
+    if not evidence.checked:
+        return replace(evidence, failure=f"{evidence.failure}\n{_NEVER_MET}")
+    notes = [f"{evidence.vacuous} more instances never met its premises"] * bool(evidence.vacuous)
+    if unread := _unread(claim, evidence):
+        numbers = ", ".join(map(str, unread))
+        notes.append(f"no instance reached line{'s' * (len(unread) > 1)} {numbers} of its proof")
+    return replace(evidence, failure="", untested="; ".join(notes))
 
 
 @_collecting_seldom()
@@ -235,5 +262,6 @@ def examine(
         evidence.status = claim.status
     except ProofError as error:
         evidence.status = "refused"
-        evidence.failure = f"{evidence.failure}\n\nThe kernel on {claim.id}: {error}".strip()
+        place = f" ({at})" if (at := getattr(error, "place", "")) else ""
+        evidence.failure = f"{evidence.failure}\n\nThe kernel on {claim.id}{place}: {error}".strip()
     return evidence

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from theorems.claim import Claim, Origin, Setting
 from theorems.conjectures import Given, understood
 from theorems.methods.runs import setting_and_hypotheses
+from theorems.proof.blocks import as_written
 from theorems.proof.facts import Fact, suppose
 from theorems.proof.printing import text
 from theorems.proof.steps import Reasons, have, qed
@@ -44,7 +45,7 @@ def try_step(step: Term | Fact, by: Reasons = (), given: Given = ()) -> Verdict:
     reasons = [*(by if isinstance(by, Sequence) else [by]), *map(suppose, supposed), *added]
     line = step if isinstance(step, Fact) else have(step, reasons)
     # Whatever a cited line supposes becomes a premise, so it is shown with the verdict.
-    guarded = line.given(*supposed, *sorted(line.supposed - {*supposed}, key=text))
+    guarded = line.given(*supposed, *as_written(line, line.supposed - {*supposed}))
     try:
         assumed = Claim(lambda: qed(guarded), "", "", setting, (), Origin.OURS, False).assumes
     except ProofError as refusal:

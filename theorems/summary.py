@@ -29,7 +29,7 @@ def _claim_row(claim: Claim, found: Findings) -> list[str]:
     if found["uncertified"]:
         oracle += f", {found['uncertified']} uncertified"
     sharpness = "" if found["sharpness"] is None else f"{found['sharpness']:.2f}"
-    status = found["status"] + "*" * bool(found["restates"])
+    status = found["status"] + "*" * bool(found["restates"]) + "†" * bool(found["untested"])
     return [claim.title, str(found["checked"]), oracle, status, sharpness]
 
 
@@ -73,6 +73,8 @@ def table(entries: Mapping[str, Entry], findings: Mapping[str, Findings]) -> Ite
     for entry, found in ran:
         if found["passed"] and found.get("restates"):
             yield f"* {entry.id} {found['restates']}"
+        if found["passed"] and found.get("untested"):
+            yield f"† {entry.id} is tested only in part: {found['untested']}"
     for entry, found in ran:
         if isinstance(entry, OwnConjecture):
             yield f"conjecture {name(entry, found)}: {text(entry.conjecture.statement)}"

@@ -15,6 +15,7 @@ from theorems.claim import Origin
 from theorems.errata.slips import SLIPS
 from theorems.evidence import Profile
 from theorems.implementation import Implementation
+from theorems.proof.blocks import Standing
 from theorems.proof.steps import have, qed
 from theorems.proof.terms import term
 
@@ -84,7 +85,9 @@ def test_every_line_is_shown_and_links_to_each_thing_it_cites(book):
             row = between(page, f'id="line-{line.number}"', "</ul>")
             links = set(re.findall(r'<li><a href="([^"]+)"', row))
             # Beside what the line cites, the constants' values that the search supplied.
-            reasons = (*line.reasons, *(citation.reason for citation in step.citations))
+            # A block's supposition heads the block, and is cited only where it comes in.
+            written = (r for r in line.reasons if not isinstance(r.source, Standing))
+            reasons = (*written, *(citation.reason for citation in step.citations))
             assert len(links) == len({reason.name for reason in reasons}), (name, line.number)
             assert {f"{r.claim}.html" for r in line.reasons if r.claim} <= links
             assert {f"#line-{r.line}" for r in line.reasons if r.line} <= links

@@ -125,3 +125,42 @@ def test_a_general_fact_that_is_built_inside_a_block_stays_general():
     with supposing(u == w, member(u, X), member(z, X)):
         mixture = convex_combination(X, u, z, Fraction(1, 2))
         assert not mixture.supposed
+
+
+def test_a_line_from_before_a_block_stays_outside_it_and_is_tested():
+    @claim("Before", given=any_set)
+    def before():
+        square = have(0 <= a**2 + L, why="a square")
+        with supposing(a**2 + L < 0):
+            absurd = contradiction(by=square)
+        return qed(have(0 <= a**2 + L + 1, by=absurd))
+
+    assert before.status == "proved"
+    assert [line.hypothetical for line in before.lines] == [False, True, False]
+
+
+def test_suppositions_keep_the_order_in_which_they_were_written():
+    @claim("Order", given=any_set)
+    def order():
+        with supposing(b <= c, a <= b):
+            return qed(have(a <= c))
+
+    assert text(order.statement) == "∀a, b, c: b ≤ c and a ≤ b ⇒ a ≤ c"
+    assert "Suppose b ≤ c and a ≤ b." in repr(order)
+
+
+def test_a_statement_that_ends_in_a_contradiction_says_so():
+    with supposing(a < b, b < a):
+        assert text(qed(contradiction(by=[])).statement).endswith("⇒ a contradiction")
+
+
+def test_a_line_that_is_cited_after_its_block_is_pointed_out():
+    with supposing(a <= b):
+        line = have(a <= b + 1)
+    message = try_step(have(a <= b + 2, by=line)).message
+    assert message.endswith("It cites a ≤ b + 1, which was shown only if a ≤ b.")
+
+
+def test_there_is_no_sign_for_unequal():
+    with pytest.raises(ProofError, match="there is no ≠"):
+        supposing(a != 0)

@@ -3,8 +3,11 @@
 import re
 from pathlib import Path
 
+from theorems.checks import evidence_for
 from theorems.claim import Origin, claim
 from theorems.claims.projections import fact_4_1_i
+from theorems.evidence import PROFILES
+from theorems.implementation import Implementation
 from theorems.proof.base.sets import C, P, projection_is_inside, y
 from theorems.proof.base.vectors import w
 from theorems.proof.kernel import verify
@@ -21,8 +24,9 @@ def test_the_worked_examples_are_proved():
     names = {}
     for code in re.findall(r"```python\n(.*?)```", PAGE.read_text("utf-8"), re.S):
         exec(code, names)
-    assert names["firmly_nonexpansive"].status == "proved"
-    assert names["lower_is_downhill"].status == "proved"
+    for name in ("firmly_nonexpansive", "lower_is_downhill"):
+        found = evidence_for(names[name], Implementation(), PROFILES["default"])
+        assert (found.status, found.failure) == ("proved", "")
 
 
 def test_explicit_arguments_and_weights_still_work():

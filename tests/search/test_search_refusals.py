@@ -62,9 +62,9 @@ def test_a_divisor_that_may_be_zero_is_named():
 
 
 def test_facts_that_agree_are_no_contradiction():
-    assert refusal(contradiction(by=[suppose(a <= b), suppose(b <= a)]), ())[0].endswith(
-        ": a contradiction"
-    )
+    verdict, example = refusal(contradiction(by=[suppose(a <= b), suppose(b <= a)]), ())
+    assert verdict == "false: a contradiction"
+    assert example.startswith("  All that it rests on holds for a = ")
 
 
 def test_a_weight_that_is_given_is_kept():
@@ -122,6 +122,8 @@ def test_a_suggested_fact_comes_with_the_name_to_type():
 
 def test_it_is_not_sent_after_a_line_that_is_false():
     line = have(a**3 <= a**4 + b**2 + L + 1, by=suppose(0 <= b**2 + L + 1 + a**4))
+    assert not any("enough to show" in words for words in refusal(line, ()))
+    line = have(language.log(1 + L) <= L, by=language.log_is_concave)
     assert not any("enough to show" in words for words in refusal(line, ()))
 
 

@@ -6,13 +6,9 @@ projection, because the nearest point is unique.
 
 from theorems.claims.projections import projection_fixes_members, projection_is_unique
 from theorems.proof.base.sets import SIMPLEX, in_l1_ball, in_simplex, l1_ball, radius
-from theorems.proof.base.vectors import (
-    PERMUTATION,
-    permutation_entries,
-    permutation_is_orthogonal,
-    reordering,
-)
+from theorems.proof.base.vectors import PERMUTATION, permutation_is_orthogonal
 from theorems.proof.lemmas import equal_squares
+from theorems.routine.permutations import is_kept, keeps_ball, keeps_simplex
 from theorems.settings.l1_ball import *
 from theorems.vocabulary import *
 
@@ -67,17 +63,17 @@ def fact_4_6_signs() -> Proof:
     with part("S keeps the ball"):
         sizes = have(absolute((S @ u)[i]) == absolute(u[i]), by=[equal_squares, squares])
         same_norm = have(forall(u, l1_norm(S @ u) == l1_norm(u)), by=sizes)
-        keeps_ball = have(for_all_in(u, ball, member(S @ u, ball)), by=[in_l1_ball, same_norm])
+        stays_inside = have(for_all_in(u, ball, member(S @ u, ball)), by=[in_l1_ball, same_norm])
     with part("So Sx is no further from Sv than x′ is"):
         no_further = (
             calc(sq(S @ (x - v)))
             .eq(sq(x - v), by=keeps_length)
-            .le(sq(S @ other - v), by=[projection_is_nearest, keeps_ball])
+            .le(sq(S @ other - v), by=[projection_is_nearest, stays_inside])
             .eq(sq(S @ (S @ other - v)), by=keeps_length)
             .eq(sq(other - S @ v), by=undone)
         )
         same = have(
-            other == S @ x, by=[projection_is_unique(ball, S @ v, S @ x), keeps_ball, no_further]
+            other == S @ x, by=[projection_is_unique(ball, S @ v, S @ x), stays_inside, no_further]
         )
     return qed(P(ball, S @ v) == S @ P(ball, v), same)
 
@@ -182,16 +178,27 @@ def corollary_4_8() -> Proof:
     return qed(P(unit_ball, v) == P(SIMPLEX, v), same)
 
 
-# S @ u is u with its entries reordered, and S.T @ u is u reordered the other way. Of S we know:
-#   permutation_entries:        (Su)_i = u_σ(i), for a permutation σ
-#   permutation_is_orthogonal:  SᵀS = SSᵀ = I
-#   reordering:                 Σ (Su)_i = Σ u_i and ‖Su‖₁ = ‖u‖₁, and the same for Sᵀ
-S = PERMUTATION
-
-
-def is_kept(region: Term) -> Term:
-    """Reordering a member, either way, gives a member."""
-    return for_all_in(u, region, both(member(S @ u, region), member(S.T @ u, region)))
+@claim("Reordering commutes with projection", given=permutations)
+def reordering_commutes() -> Proof:
+    """A permutation S keeps distances. If it also maps a set onto itself, it carries the member
+    nearest to v to the member nearest to Sv."""
+    S = PERMUTATION  # S @ u is u with its entries reordered, and S.T puts them back.
+    x, other = let("x", P(C, v)), let("x′", P(C, S @ v))  # C is any closed convex set.
+    with part("S keeps lengths"):
+        keeps_length = (
+            calc(sq(S @ u)).eq(u @ (S.T @ (S @ u))).eq(sq(u), by=permutation_is_orthogonal)
+        )
+    # is_kept(C) says that if u is in C, so are Su and Sᵀu.
+    with part("So Sx is no further from Sv than x′ is"), supposing(is_kept(C)):
+        no_further = (
+            calc(sq(S @ (x - v)))
+            .eq(sq(x - v), by=keeps_length)
+            .le(sq(S.T @ other - v), by=projection_is_nearest, why="Sᵀx′ is a member")
+            .eq(sq(S @ (S.T @ other - v)), by=keeps_length)
+            .eq(sq(other - S @ v), by=permutation_is_orthogonal)
+        )
+        same = have(other == S @ x, by=[projection_is_unique, no_further], why="Sx is a member")
+    return qed(forall(C, implies(is_kept(C), P(C, S @ v) == S @ P(C, v))), same)
 
 
 @claim(
@@ -201,28 +208,15 @@ def is_kept(region: Term) -> Term:
     notes=CHAPTER_4("Fact 4.9"),
 )
 def fact_4_9() -> Proof:
-    """A permutation S keeps all distances, and maps the ball and the simplex onto themselves. So it
-    carries the point nearest to v to the point nearest to Sv. Hence v may be taken sorted."""
-    # C is any closed convex set. Afterwards it is taken to be the ball, and then the simplex.
-    with part("S commutes with the projection onto any set that it keeps"), supposing(is_kept(C)):
-        x, other = let("x", P(C, v)), let("x′", P(C, S @ v))
-        no_further = (
-            calc(sq(S @ x - S @ v))
-            .eq(sq(x - v), by=permutation_is_orthogonal, why="S keeps distances")
-            .le(sq(S.T @ other - v), by=projection_is_nearest, why="Sᵀx′ is a member")
-            .eq(sq(other - S @ v), by=permutation_is_orthogonal, why="S keeps distances")
-        )
-        for_any_C = have(
-            P(C, S @ v) == S @ P(C, v),
-            by=[projection_is_unique, no_further],
-            why="Sx is a member, and no further from Sv than x′ is",
-        )
-    with part("It keeps the ℓ1 norm, and so the ball"):
-        keeps_ball = have(is_kept(ball), by=[in_l1_ball, reordering])
-        for_ball = have(P(ball, S @ v) == S @ P(ball, v), by=[for_any_C, keeps_ball])
-    with part("It keeps the signs and the sum of the entries, and so the simplex"):
-        signs = both(0 <= (S @ u)[i], 0 <= (S.T @ u)[i])
-        keeps_signs = have(for_all_in(u, SIMPLEX, signs), by=[in_simplex, permutation_entries])
-        keeps_simplex = have(is_kept(SIMPLEX), by=[in_simplex, keeps_signs, reordering])
-        for_simplex = have(P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v), by=[for_any_C, keeps_simplex])
-    return qed(for_ball, for_simplex)
+    """Reordering v reorders its projection in the same way. So we may sort v, project it, and put
+    the entries back."""
+    S = PERMUTATION  # S @ v is v with its entries reordered, for instance sorted.
+    for_ball = P(ball, S @ v) == S @ P(ball, v)
+    for_simplex = P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v)
+    statement = both(for_ball, for_simplex)
+
+    with part("The order of the entries does not matter to the ℓ1 norm"):
+        on_ball = have(for_ball, by=[reordering_commutes, keeps_ball])
+    with part("Nor does it matter to their signs or their sum"):
+        on_simplex = have(for_simplex, by=[reordering_commutes, keeps_simplex])
+    return qed(statement, on_ball, on_simplex)

@@ -13,6 +13,7 @@ from theorems.vocabulary import *
 # x is x*, the projection of v onto the simplex (in_simplex is that set's definition).
 # v is sorted (descending), and Theta(q) is Θ_q = (v_1 + … + v_q − 1)/q.
 # p is the last i with x*_i > 0 (p_is_last), and p_star the last q with v_q > Θ_q (p_star_is_last).
+# candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), as its_entries says.
 # exchange_stays_inside says that moving all of one entry to another leaves x in the simplex.
 
 
@@ -30,7 +31,7 @@ def simplex_exchange() -> Proof:
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
         uphill = (
             calc(0)
-            .le((x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is optimal")
+            .le((x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is the projection")
             .eq(epsilon * ((v[j] - x[j]) - (v[i] - x[i])), why="only two entries moved")
         )
         return qed(have(v[i] - x[i] <= v[j] - x[j], by=uphill, why="divide by ε > 0"))
@@ -45,11 +46,13 @@ def simplex_exchange() -> Proof:
 def lemma_4_10() -> Proof:
     """Let p be the last index with a positive entry. If an earlier entry were zero, moving the mass
     x*_p there would lead downhill, which the optimality of x* (Fact 4.1(i)) forbids."""
+    statement = forall(i, both(implies(i <= p, 0 < x[i]), implies(p < i, x[i] == 0)))
+
     with part("An earlier entry cannot be zero"), supposing(i <= p, x[i] == 0):
         epsilon = let("ε", x[p])
         z = let("z", x + epsilon * (e(i) - e(p)))  # x*, with ε moved from entry p to entry i
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-        uphill = have(0 <= (x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is optimal")
+        uphill = have(0 <= (x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is the projection")
         downhill = (
             calc((x - v) @ (z - x))
             .eq((0 - v[i]) * epsilon - (x[p] - v[p]) * epsilon, why="only two entries moved")
@@ -61,7 +64,7 @@ def lemma_4_10() -> Proof:
     with part("No entry is negative. So those up to p are positive, and the later ones zero"):
         earlier = have(implies(i <= p, 0 < x[i]), by=[absurd, in_simplex])
         later = have(implies(p < i, x[i] == 0), by=[p_is_last, in_simplex])
-    return qed(earlier, later)
+    return qed(statement, earlier, later)
 
 
 @claim(
@@ -73,12 +76,14 @@ def lemma_4_10() -> Proof:
 def lemma_4_11() -> Proof:
     """If x*_i − v_i were not the same for all i ≤ p, mass could be moved downhill as in Lemma 4.10.
     So those entries were all lowered by one amount θ. It is Θ_p, because they sum to 1."""
+    statement = both(forall(i, implies(i <= p, x[i] == v[i] - Theta(p))), Theta(p) < v[p])
+
     unequal = x[i] - v[i] < x[j] - v[j]
     with part("The differences x*_i − v_i cannot be unequal"), supposing(i <= p, j <= p, unequal):
         epsilon = let("ε", x[j])
         z = let("z", x + epsilon * (e(i) - e(j)))  # x*, with ε moved from entry j to entry i
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-        uphill = have(0 <= (x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is optimal")
+        uphill = have(0 <= (x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is the projection")
         downhill = (
             calc((x - v) @ (z - x))
             .eq(epsilon * ((x[i] - v[i]) - (x[j] - v[j])), why="only two entries moved")
@@ -106,7 +111,7 @@ def lemma_4_11() -> Proof:
 
     formula = have(forall(i, implies(i <= p, x[i] == v[i] - Theta(p))), by=[lowered, is_Theta])
     positive = have(Theta(p) < v[p], by=[formula, lemma_4_10], why="x*_p > 0")
-    return qed(formula, positive)
+    return qed(statement, formula, positive)
 
 
 @claim(
@@ -116,32 +121,29 @@ def lemma_4_11() -> Proof:
     notes=CHAPTER_4("proof of Lemma 4.12"),
 )
 def lemma_4_12_distances() -> Proof:
-    """The candidate x*(q) is Θ_q away from v in each of its first q entries, and v_i away in the
-    others. So its squared distance has a closed form, and from q to q + 1 it falls by a square."""
-    # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), as its_entries says.
-    distance, next_distance = sq(candidate(q) - v), sq(candidate(q + 1) - v)
-    R_q = tail(q)  # v_{q+1}² + … + v_d²
-    s_q = excess(q)  # v_1 + … + v_q − 1, the notes' Δ
-    v_next = v[q + 1]
+    """The distance ‖x*(q) − v‖² does not rise with q. Write it out at q and at q + 1: the
+    difference is a square, divided by q(q + 1)."""
+    R_q = let("R_{#0}", sq(v) - Sum(i <= q, v[i] ** 2))  # v_{q+1}² + … + v_d²
+    s_q = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, so that Θ_q = s_q/q
 
-    with part(
-        "The first q entries each add Θ_q², and the zeros after them add R_q = v_{q+1}² + … + v_d²"
-    ):
-        each = have(implies(i <= q, (candidate(q)[i] - v[i]) ** 2 == Theta(q) ** 2), by=its_entries)
-        closed_form = have(distance == q * Theta(q) ** 2 + R_q, by=[each, zero_after_q])
+    with part("The first q entries of x*(q) − v are −Θ_q, and the later ones −v_i"):
+        closed_form = have(sq(candidate(q) - v) == q * Theta(q) ** 2 + R_q, by=add_up_the_squares)
 
-    with part("From q to q + 1 it falls by a square"), supposing(q + 1 <= d):
+    with part("From q to q + 1 the distance falls by a square"), supposing(q + 1 <= d):
         falls = (
-            calc(distance - next_distance)
+            calc(sq(candidate(q) - v) - sq(candidate(q + 1) - v))
             .eq(
-                v_next**2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
+                v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
                 by=closed_form,
                 why="R_q − R_{q+1} = v_{q+1}²",
             )
-            .eq(v_next**2 + s_q**2 / q - (v_next + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
-            .eq((q * v_next - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
+            .eq(v[q + 1] ** 2 + s_q**2 / q - (v[q + 1] + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
+            .eq((q * v[q + 1] - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
-    return qed(closed_form, falls)
+        never_further = have(
+            sq(candidate(q + 1) - v) <= sq(candidate(q) - v), by=falls, why="a square is ≥ 0"
+        )
+    return qed(closed_form, falls, never_further)
 
 
 @claim(
@@ -177,7 +179,7 @@ def lemma_4_12() -> Proof:
         p_star_counts = have(
             Theta(p_star) < v[p_star],
             by=[p_star_is_last(p), p_counts],
-            why="there is such an index, so the last is one",
+            why="p is such an index, so a last one exists",
         )
         nonnegative = have(
             0 <= best[i],

@@ -93,7 +93,7 @@ def lemma_4_4() -> Proof:
     return qed(
         gap(T) <= L / (2 * T) * r(0),
         calc(gap(T), "Add up the steps")
-        .le(Sum(t < T, gap(t + 1)) / T, by=exercise_32, why="from x_1 on, f never rises")
+        .le(Sum(t < T, gap(t + 1)) / T, by=exercise_32, why="x_1, x_2, … ∈ X, so f never rises")
         .le(L / (2 * T) * (r(0) - r(T)), by=one_step, why="the sum telescopes")
         .le(L / (2 * T) * r(0), why="drop the last distance"),
     )

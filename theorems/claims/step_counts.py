@@ -49,10 +49,10 @@ def steps_smooth() -> Proof:
 def steps_strongly_convex() -> Proof:
     """Both terms of Theorem 4.5(ii) shrink at least like the square root of (1 − μ/L)^T. As
     1 − s ≤ exp(−s), that root is at most exp(−μT/(2L)), and so at most 1/a once T ≥ (2L/μ) log a.
-    This fact about the exponential is assumed here, and only tested on numbers."""
+    This fact about the exponential is assumed here, and only tested on numbers. It is used for
+    a = max(C/ε, 1), whose logarithm is defined even when the start is optimal and C = 0."""
     slope, distance, root = norm(grad(x_star)), norm(x(0) - x_star), sqrt(rho**T)
     size = let("C", slope * distance + L / 2 * r(0))
-    # The maximum keeps the logarithm defined when the start is already optimal.
     factor = maximum(size / epsilon, 1)
     enough = 2 * L / mu * log(factor) <= T
     a = variable("s", look="a")
@@ -67,7 +67,7 @@ def steps_strongly_convex() -> Proof:
         .le(size * root, by=below_root)
     )
     small = (
-        calc(size * root, "After enough steps the root is below ε/C")
+        calc(size * root, "After enough steps, C times the root is at most ε")
         .le(epsilon * factor * root, by=max_of)
         .le(epsilon, by=[decay, max_of, suppose(enough)])
     )

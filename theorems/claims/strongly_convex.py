@@ -35,7 +35,7 @@ def theorem_4_5_i() -> Proof:
     harmless = (
         calc(noise, "The noise is not positive")
         .le(2 / L * (f_star - f(x(t + 1))), by=lemma_4_3, why="multiplied by 2/L")
-        .le(0, by=optimality)
+        .le(0, by=optimality, why="x_{t+1} is a projection, so it is in X")
     )
     contracts = r(t + 1) <= rho * r(t)
     return qed(forall(t, contracts), have(contracts, by=[shrinks, harmless]))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from theorems.display.prose import plain
 from theorems.display.statement import (
     abbreviated,
+    as_in_notes,
     assumptions,
     cited,
     definitions,
@@ -19,6 +20,7 @@ from theorems.display.statement import (
     signs,
     spoken_of,
     status,
+    trusted,
     variables,
 )
 from theorems.display.steps import steps
@@ -49,11 +51,15 @@ def _pieces(written: str, longest: int) -> Iterator[str]:
     """Cut before each relation or sign, but not inside brackets or a norm that a row can hold."""
     waiting: list[str] = []
     for piece in re.split(r" (?=[=≤<+−⇒⇔] |and )", written):
+        if waiting and waiting[-1].count("‖") % 2 and len(f"{waiting[-1]} {piece}") <= longest:
+            piece = f"{waiting.pop()} {piece}"
         waiting.append(piece)
         whole = " ".join(waiting)
+        if piece.count("‖") % 2 and len(piece) <= longest:
+            continue
         if len(whole) > longest:
             yield from waiting
-        elif whole.count("(") > whole.count(")") or whole.count("‖") % 2:
+        elif whole.count("(") > whole.count(")"):
             continue
         else:
             yield whole
@@ -74,6 +80,17 @@ def _formula(written: str, width: int, first: str = "  ", rest: str = " " * 6) -
     return "\n".join(_wrapped(row.rstrip(), width, "", rest) for row in rows)
 
 
+def _in_rows(items: Sequence[str], width: int) -> list[str]:
+    """With semicolons between them, and no break inside one."""
+    rows: list[str] = []
+    for item in items:
+        if rows and len(f"{rows[-1]}; {item}") <= width:
+            rows[-1] += f"; {item}"
+        else:
+            rows.append(f"  {item}")
+    return rows
+
+
 def _hypothesis(given: Fact) -> str:
     return ":  ".join(dict.fromkeys([given.why, text(given.prop)]))
 
@@ -84,17 +101,18 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
     yield _wrapped(f"{claim.heading}  [{claim.id}, {status(claim)}]", width, "")
     yield _wrapped(_source(claim), width)
     yield "\nGiven"
-    yield from (
-        _wrapped(words, width) for words in (claim.given.words, "; ".join(signs(claim))) if words
-    )
+    yield from [_wrapped(claim.given.words, width)] * bool(claim.given.words)
+    yield from _in_rows(signs(claim), width)
     yield from (_formula(_hypothesis(given), width) for given in used)
+    listed = {inside(given.prop) for given in claim.given.hypotheses}
+    of_statement = spoken_of(stated, [claim.statement]) - listed
+    spoken = spoken_of(stated, [claim.statement, *listed])
+    yield from _where([text(p) for p in stated if p in spoken - listed - of_statement], width)
     yield "\nStatement"
     for name, condition in claim.proof.names.items():
         yield _formula(f"{name}:  {text(condition)}", width)
     yield from _statement(abbreviated(claim, claim.statement), width)
-    listed = {inside(given.prop) for given in claim.given.hypotheses}
-    spoken = spoken_of(stated, [claim.statement, *listed])
-    yield from _where([text(p) for p in stated if p in spoken - listed], width)
+    yield from _where([text(p) for p in stated if p in of_statement], width)
     yield "\nIdea"
     yield _wrapped(claim.idea, width)
     if results := cited(claim):
@@ -107,9 +125,11 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
     named = {fact.prop: _hypothesis(fact) for fact in base_facts()}
     further = [*(p for p in stated if p not in spoken), *(p for p in in_proof if p.op != "eq")]
     meanings = [named.get(prop) or text(prop) for prop in further]
+    shown = {meaning.partition(":  ")[0] for meaning in meanings}
     for title, formulas in (
+        ("Cited from the trusted base", [name for name in trusted(claim) if name not in shown]),
         ("Definitions, and what is trusted of them", dict.fromkeys(meanings)),
-        ("Also given, and not cited", list(map(_hypothesis, unused))),
+        ("Also given, and not needed by this proof", list(map(_hypothesis, unused))),
     ):
         if formulas:
             yield f"\n{title}"
@@ -136,7 +156,8 @@ def _uses(results: Mapping[str, Term], explained: set[str], width: int) -> Itera
             yield from _statement(prop, width, " " * 6)
         else:
             yield _formula(f"{name}:  {text(prop)}", width)
-    meanings = (text(p) for p in declarations.definitions(results.values()) if p.op == "eq")
+    defined = declarations.definitions(results.values())
+    meanings = (text(as_in_notes(prop)) for prop in defined if prop.op == "eq")
     yield from _where([meaning for meaning in meanings if meaning not in explained], width)
 
 

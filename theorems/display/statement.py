@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from theorems.proof import declarations as declared
 from theorems.proof.base.vectors import i
 from theorems.proof.facts import Fact, leaves
+from theorems.proof.outline import Reason
 from theorems.proof.printing import latex, quantified, text, unicode_to_latex, with_range
 from theorems.proof.terms import BINDERS, PROP, ProofError, Term, constant, is_iff
 
@@ -65,7 +66,7 @@ def definitions(claim: Claim) -> tuple[list[Term], list[Term]]:
     stated = declared.definitions(_assumed(claim))
     known = set(stated)
     in_proof = (prop for prop in declared.definitions(_written(claim)) if prop not in known)
-    return list(map(_by_entries, stated)), list(map(_by_entries, in_proof))
+    return [as_in_notes(p) for p in stated], [as_in_notes(p) for p in in_proof]
 
 
 def spoken_of(meanings: Sequence[Term], formulas: Sequence[Term]) -> set[Term]:
@@ -82,10 +83,26 @@ def _names(formula: Term) -> set[object]:
     )
 
 
-def _by_entries(prop: Term) -> Term:
-    """x_i = |y_i|, which is a short name like any other, for ∀i: x_i = |y_i|."""
-    is_entry = prop.op == "forall" and prop.args[0] is i and prop.args[1].op == "eq"
-    return prop.args[1] if is_entry else prop
+def as_in_notes(prop: Term) -> Term:
+    """x_i = |y_i| for ∀i: x_i = |y_i|, and y_{t+1} = x_t − γ g_t for the same of y_t."""
+    if prop.op == "forall" and prop.args[0] is i and prop.args[1].op == "eq":
+        return prop.args[1]
+    if prop.op == "eq" and len(prop.free) == 1:
+        (t,) = prop.free
+        if t.head.first is not None and _has(prop, t - 1) and not _has(prop, t + 1):
+            return _one_later(prop, t)
+    return prop
+
+
+def _has(formula: Term, part: Term) -> bool:
+    return formula is part or any(_has(inner, part) for inner in formula.args)
+
+
+def _one_later(formula: Term, t: Term) -> Term:
+    if formula is t or formula is t - 1:
+        return t + 1 if formula is t else t
+    parts = (_one_later(part, t) for part in formula.args)
+    return Term.of(formula.op, formula.sort, *parts, head=formula.head)
 
 
 def variables(claim: Claim, write: Writer = text) -> list[str]:
@@ -101,14 +118,23 @@ def _bound(prop: Term) -> list[Term]:
     return [*own, *(v for part in prop.args for v in _bound(part))]
 
 
+def _reasons(claim: Claim, *kinds: str) -> list[Reason]:
+    return [reason for line in claim.lines for reason in line.reasons if reason.kind in kinds]
+
+
 def cited(claim: Claim) -> dict[str, Term]:
     """The statements of the results that it cites, by the name that its lines give them."""
-    reasons = (reason for line in claim.lines for reason in line.reasons)
+    folded = {"claim": "", "lemma": " (routine lines, folded away)"}
     return {
-        r.name.removesuffix(", summed"): r.source.prop
-        for r in reasons
-        if r.kind in ("claim", "lemma")
+        r.name.removesuffix(", summed") + folded[r.kind]: r.source.prop
+        for r in _reasons(claim, *folded)
     }
+
+
+def trusted(claim: Claim) -> list[str]:
+    """The names of the base facts that its own lines cite, other than definitions."""
+    names = (reason.source.why for reason in _reasons(claim, "base"))
+    return list(dict.fromkeys(name for name in names if not name.startswith("definition of")))
 
 
 @cache

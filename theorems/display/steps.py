@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from theorems.display.statement import Writer, abbreviated, premises
 from theorems.proof.base.sets import member
-from theorems.proof.blocks import Standing
+from theorems.proof.blocks import Standing, as_written
 from theorems.proof.facts import Fact, leaves
 from theorems.proof.outline import Line, Reason
 from theorems.proof.printing import RELATION_SIGNS, text, unicode_to_latex
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from theorems.claim import Claim
 
 _MOST_ARGUMENTS = 60  # characters. Longer ones are easier to read off the line itself.
-_AS_IT_STANDS = "as it stands"
+Arguments = tuple[tuple[Term, Term], ...]  # each letter of a fact, with what is put for it
 
 
 @dataclass(frozen=True)
@@ -69,11 +69,23 @@ class Step:
         return write(self.prop)
 
 
-def _arguments(arguments: tuple[tuple[Term, Term], ...]) -> str:
+def _all_arguments(uses: Sequence[Arguments]) -> str:
+    """Of each use of one fact: "at q and at q + 1"."""
+    if not any(uses):
+        return ""
+    letters = {v for arguments in uses for v, _ in arguments}
+    if len(letters) == 1:
+        (v,) = letters
+        values = list(dict.fromkeys(arguments[0][1] if arguments else v for arguments in uses))
+        if len(values) > 1 or v in values[0].free:
+            return " and ".join(f"at {text(value)}" for value in values)
+    each = dict.fromkeys(map(_arguments, uses))
+    return "; and ".join(each) if all(each) else ""  # Half the uses would mislead.
+
+
+def _arguments(arguments: Arguments) -> str:
     if not arguments:
-        return _AS_IT_STANDS
-    if len(arguments) == 1 and arguments[0][0] in arguments[0][1].free:
-        return f"at {text(arguments[0][1])}"
+        return "as it stands"
     if {text(v).rstrip("′") for v, _ in arguments} & {text(x) for _, x in arguments}:
         return ""  # "j for i, i for j" is harder to follow than the line itself.
     return ", ".join(f"{text(x)} for {text(v)}" for v, x in arguments)
@@ -95,9 +107,7 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
         if is_standing and not account.brings_in(derivation, reason.prop, stops):
             continue
         uses = account.uses(derivation, source, stops, written)
-        each = dict.fromkeys(_arguments(use.arguments) for use in uses)
-        is_plain = list(each) == [_AS_IT_STANDS] or not all(each)  # Half the uses would mislead.
-        arguments = "" if is_plain else "; and ".join(each)
+        arguments = _all_arguments([use.arguments for use in uses])
         is_shown = len(arguments) <= _MOST_ARGUMENTS and reason.kind not in ("base", "suppose")
         forms = tuple(use.prop for use in uses) or (reason.prop,)
         yield Citation(reason, forms, f"({arguments})" * bool(arguments and is_shown))
@@ -139,7 +149,7 @@ def steps(claim: Claim) -> list[Step]:
     for n, line in enumerate(claim.lines):
         while not set[Term]().union(*groups) <= line.supposed:
             groups.pop()
-        new = sorted(line.supposed.difference(*groups), key=text)
+        new = as_written(line.fact, line.supposed.difference(*groups))
         # What lasts longer is supposed first, so that it need not be supposed again.
         order = {p: (-_lasts(p, claim.lines[n:]), p in line.refuted) for p in new}.__getitem__
         supposing = []

@@ -129,7 +129,7 @@ def quantified(formula: Term, tex: bool = True) -> tuple[list[str], Term]:
         elif entries and entries[-1][1] == said:
             name = f"{entries.pop()[0]}, {name}"
         entries.append((name, said))
-    return [name + said for name, said in entries], formula
+    return [name + said if tex else _plain(name + said) for name, said in entries], formula
 
 
 def _is_tall(written: str, tex: bool) -> bool:
@@ -255,6 +255,8 @@ def _logic(formula: Term, tex: bool) -> tuple[str, int]:
             premises.append(_at(formula.args[0], _AND, tex))
             formula = formula.args[1]
         conclusion = _at(formula, _RELATION if formula.op == "and" else _LOGIC, tex)
+        if formula is (term(0) < 0):
+            conclusion = r"\text{a contradiction}" if tex else "a contradiction"
         return f"{conjunction.join(premises)} {gap}⇒{gap} {conclusion}", _LOGIC
     if is_iff(formula):
         return f" {gap}⇔{gap} ".join(_at(side, _AND, tex) for side in args[0].args), _LOGIC
@@ -297,6 +299,9 @@ def _write(formula: Term, tex: bool) -> tuple[str, int]:
             return _call(formula.head, args, tex)
         case "add" | "sub" if (plainer := _gathered(formula)) is not formula:
             return _write(plainer, tex)
+        case "add" | "sub" if args[0].op == "sum" and "Σ" not in text(args[1]):  # Where does Σ end?
+            sign = "+" if op == "add" else "−"
+            return f"{_at(args[0], _ATOM, tex)} {sign} {_at(args[1], _SUM, tex)}", _ADD
         case "add":
             return f"{_at(args[0], _ADD, tex)} + {_at(args[1], _SUM, tex)}", _ADD
         case "sub" if _is_difference_of_differences(formula):
@@ -305,6 +310,8 @@ def _write(formula: Term, tex: bool) -> tuple[str, int]:
             return f"{_at(args[0], _ADD, tex)} − {_at(args[1], _SUM, tex)}", _ADD
         case "neg":
             return "−" + _at(args[0], _SUM, tex), _ADD
+        case "mul" if args[0].op == "neg":
+            return _write(-(args[0].args[0] * args[1]), tex)
         case "mul":
             return _product(args[0], args[1], tex)
         case "div" if args[0].op == "sum" and args[1].op != "sum":

@@ -6,7 +6,7 @@ places stands only under what all of those suppose.
 
 from collections.abc import Iterator
 
-from theorems.proof.blocks import PART_OF
+from theorems.proof.blocks import PART_OF, UNDER
 from theorems.proof.facts import Fact, has_next
 from theorems.proof.terms import Term
 
@@ -68,8 +68,13 @@ def scopes(proof: Fact) -> dict[Fact, Scope]:
         own[fact] = frozenset(p for p in cites if not p.free or p.free & fact.prop.free)
     inherited: dict[Fact, Scope] = {proof: frozenset()}
     parts = {proof: PART_OF.get(proof)}
+    blocks = {proof: frozenset(UNDER.get(proof, ()))}
     for fact in reversed(steps):
         for cited, scope in _handed_down(fact, inherited[fact]):
+            # A line from before a block stays outside it, though only the block cites it.
+            scope -= blocks[fact] - blocks.setdefault(
+                cited, frozenset(UNDER.get(cited, blocks[fact]))
+            )
             if parts.setdefault(cited, PART_OF.get(cited, parts[fact])) is not parts[fact]:
                 scope = _of_part(cited, scope)
             inherited[cited] = inherited.get(cited, scope) & scope

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol, TypeAlias
 
-from theorems.proof.blocks import seen_from_here, written
+from theorems.proof.blocks import as_written, seen_from_here, written
 from theorems.proof.facts import Fact, Facts, Weighted, several, suppose
 from theorems.proof.printing import text
 from theorems.proof.terms import (
@@ -194,7 +194,7 @@ def qed(
     the statement is those facts, for all values of their variables that meet their suppositions.
     """
     if isinstance(statement, Fact):
-        each = [fact.given(*sorted(fact.supposed, key=text)) for fact in (statement, *conclusions)]
+        each = [fact.given(*as_written(fact, fact.supposed)) for fact in (statement, *conclusions)]
         closed = join(*each) if conclusions else each[0]
         closed = closed.forall(*sorted(closed.prop.free, key=text))
         return Proof(closed.prop, closed, names or {})

@@ -234,6 +234,9 @@ class Term:
     def __eq__(self, other: Operand) -> Term:  # type: ignore[override]
         return Term.of("eq", PROP, *_alike(self, other))
 
+    def __ne__(self, other: object) -> bool:
+        raise ProofError("there is no ≠: write a < b or b < a, or 0 < sq(u - w) for points")
+
     def __le__(self, other: Operand) -> Term:
         return Term.of("le", PROP, _expect(self, SCALAR), _expect(other, SCALAR))
 

@@ -11,6 +11,4 @@ grad_d_y = partial(define("∇d_{#0}(#1)", y, u, body=2 * (u - y)), y)  # ∇d_y
 
 # Lemma 2.27 for f = d_y. It asks that grad_d_y be the gradient, which expanding the square shows.
 _has_gradient = have(forall(u, h, s, is_quadratic(d_y, grad_d_y)))
-lemma_2_27_for_d_y = lemma(
-    "Lemma 2.27, which is trusted, for d_y", lemma_2_27_for(d_y, grad_d_y)(y, _has_gradient)
-)
+lemma_2_27_for_d_y = lemma("Lemma 2.27 for d_y", lemma_2_27_for(d_y, grad_d_y)(y, _has_gradient))

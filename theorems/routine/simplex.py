@@ -17,8 +17,8 @@ from theorems.vocabulary import *
 
 __all__ = [
     "Theta",
+    "add_up_the_squares",
     "candidate",
-    "excess",
     "exchange_stays_inside",
     "its_entries",
     "p",
@@ -27,9 +27,7 @@ __all__ = [
     "p_star_is_last",
     "some_entry_is_positive",
     "sq_distance",
-    "tail",
     "x",
-    "zero_after_q",
 ]
 
 x = let("x^{*}", P(SIMPLEX, v))  # the projection of v onto the simplex
@@ -38,10 +36,6 @@ p, p_is_last = largest("p", "p", i, 0 < x[i])  # the last i with x*_i > 0
 p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the last q with v_q > Θ_q
 # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), and its_entries says so.
 candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))
-
-
-tail = define("R_{#0}", q, body=sq(v) - Sum(i <= q, v[i] ** 2))  # v_i², summed over i > q
-excess = define("s_{#0}", q, body=Sum(i <= q, v[i]) - 1)  # the notes' Δ
 
 
 def sq_distance(n: Term) -> Term:
@@ -71,24 +65,23 @@ exchange_stays_inside = _exchange_stays_inside()
 # There is a last positive entry at all, since entries that are all ≤ 0 would not sum to 1.
 _none_positive = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
 some_entry_is_positive = lemma(
-    "the entries sum to 1, so x*_p is positive",
+    "the entries sum to 1, so there is a last positive one",
     by_contradiction(0 < x[p], contradiction(by=[_none_positive, in_simplex])),
 )
 
 
-def _zero_after_q() -> Fact:
+def _add_up_the_squares() -> Fact:
     """Split ‖x*(q) − v‖² at the q-th entry. Each later entry is 0, and so contributes v_i²."""
-    each = (candidate(q)[i] - v[i]) ** 2
+    each, rest = (candidate(q)[i] - v[i]) ** 2, sq(v) - Sum(i <= q, v[i] ** 2)
+    earlier = have(implies(i <= q, each == Theta(q) ** 2), by=its_entries)
     later = have(implies(q < i, each - v[i] ** 2 == 0), by=its_entries)
-    split = (
+    total = (
         calc(sq_distance(q))
         .eq(sq(v) + Sum(i, each - v[i] ** 2), by=in_coordinates)
-        .eq(
-            Sum(i <= q, each) + (sq(v) - Sum(i <= q, v[i] ** 2)),
-            by=[vanishing_tail(each - v[i] ** 2), later],
-        )
+        .eq(Sum(i <= q, each) + rest, by=[vanishing_tail(each - v[i] ** 2), later])
+        .eq(q * Theta(q) ** 2 + rest, by=earlier)
     )
-    return lemma("split the distance after the q-th entry", split)
+    return lemma("add up the squares of the entries", total)
 
 
-zero_after_q = _zero_after_q()
+add_up_the_squares = _add_up_the_squares()

@@ -50,13 +50,14 @@ is_central = hypothesis("x*(τ) is the central point", LOG_BARRIER.is_central(x_
 is_inverse_central = hypothesis("x*(τ) is the central point", INVERSE_BARRIER.is_central(x_tau))
 
 _PROGRAM = (
-    "f and each g_j are convex and differentiable. F = f + B/τ, and x* is the optimum, though "
-    "any feasible point will do. "
+    "f and each g_j are convex and differentiable. x* is the optimum, though any feasible point "
+    "will do. F = f + B/τ, where "
 )
 _CONVEX = differentiable, differentiable_constraints, convexity, convex_constraints, x_star_feasible
 _MULTIPLIER = (
-    " As x*(τ) minimises F on Ax = b, Lagrange's condition, which is trusted, gives a λ* with "
-    "∇F + Aᵀλ* = 0 there. The pseudo-inverse ⁺ writes it out."
+    " As x*(τ) minimises F on Ax = b, Lagrange's condition, which is trusted, says that "
+    "∇F + Aᵀλ = 0 has a solution there. Call it λ*. Its formula, with the pseudo-inverse ⁺, only "
+    "fixes the choice."
 )
 central = Setting(_PROGRAM + _LOG + _MULTIPLIER, barriers.CENTRAL_POINTS, (*_CONVEX, is_central))
 inverse_central = Setting(

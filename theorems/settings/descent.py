@@ -36,7 +36,7 @@ f_star = f(x_star)
 # True by the definitions above. Listed so that an implementation's iterates are held to them.
 update = hypothesis("the algorithm", forall(t, x(t + 1) == P(X, x(t) - gamma * grad(x(t)))))
 begins = hypothesis(
-    "the code is started at x_start, which projects as x_0 does", P(X, x(0)) == P(X, start)
+    "a test starts the code at this point, or at its projection", P(X, x(0)) == P(X, start)
 )
 
 convexity = hypothesis("convexity", forall(u, z, f(u) + grad(u) @ (z - u) <= f(z)))

@@ -22,12 +22,15 @@ class Example:
     left: str
     right: str  # for a membership, the set
 
+    @property
+    def assignment(self) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in self.values.items())
+
     def __str__(self) -> str:
-        values = ", ".join(f"{name} = {value}" for name, value in self.values.items())
         sides = f"left {self.left}, right {self.right}"
         if self.relation.op == "call":
             sides = f"{self.left} is not in {self.right}"
-        return f"{values}: {sides}" if values else sides
+        return f"{self.assignment}: {sides}" if self.values else sides
 
     __repr__ = __str__
 

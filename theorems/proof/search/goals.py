@@ -235,7 +235,10 @@ class Search:
 def _signed_in(part: Term) -> Iterator[tuple[Term, bool, bool]]:
     """What needs a sign here, whether it is a divisor, and whether a negative one would do."""
     if part.op == "div":
-        yield from ((factor, True, True) for factor in factors(part.args[1]))
+        for factor in factors(part.args[1]):
+            if factor.op == "sqrt" and factor.args[0].op != "dot":
+                yield factor.args[0], True, False
+            yield factor, True, True
     is_root = part.op == "sqrt"
     has_base = is_root or (part.op == "pow" and part.args[1].op != "number")
     if has_base and part.args[0].op not in ("number", "dot"):

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
+from theorems.proof.blocks import PLACE_OF
 from theorems.proof.budget import budgeted, spend
 from theorems.proof.facts import Fact, Weighted, suppose
 from theorems.proof.printing import text
@@ -126,7 +127,11 @@ def derivations(proof: Fact, hypotheses: frozenset[Fact]) -> dict[Fact, Fact]:
     found: dict[Fact, Fact] = {}
     for fact in in_order(proof):
         context = [*map(_supposition, sorted(supposed[fact], key=text)), *given]
-        found[fact] = _step(fact, found, context)
+        try:
+            found[fact] = _step(fact, found, context)
+        except NotShown as refusal:
+            refusal.place = refusal.place or PLACE_OF.get(fact, "")
+            raise
     return found
 
 

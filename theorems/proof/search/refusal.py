@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
+from theorems.proof.base.reals import log
 from theorems.proof.budget import budgeted
 from theorems.proof.facts import Fact, base_facts, leaves, suppose
 from theorems.proof.printing import text
@@ -24,6 +25,8 @@ _SPLIT = "No single fact was seen to help. Put a line in between, or give a fact
 
 class NotShown(ProofError):
     """The search found no derivation. The explanation is worked out only if it is read."""
+
+    place = ""  # in the source
 
     def __init__(
         self, goal: Term, cited: Sequence[Fact], context: Sequence[Fact], remark: str = ""
@@ -47,8 +50,11 @@ class NotShown(ProofError):
     @cached_property
     def explanation(self) -> str:
         line = "a contradiction" if self.goal is CONTRADICTION else text(self.goal)
+        if self.example is not None and self.goal is CONTRADICTION:
+            values = self.example.assignment or "any values"
+            return f"false: {line}\n  All that it rests on holds for {values}."
         if self.example is not None:
-            return f"false: {line}\n  For example, {self.example}."
+            return "\n  ".join([f"false: {line}", f"For example, {self.example}.", *_ended(self)])
         found = [self.remark] if self.remark else [*_missing(self), *_closing_fact(self)]
         found += [_INDUCTION] * _has_running_power(self.goal)
         found = found or [_SPLIT]
@@ -70,6 +76,17 @@ def _name(fact: Fact) -> str:
 def _to_type(fact: Fact) -> str:
     name = fact.claim or _name(fact)
     return name if SPELLING.get(fact, name) == name else f"{SPELLING[fact]} ({name})"
+
+
+def _ended(refusal: NotShown) -> Iterator[str]:
+    """The likely slip, where a line is cited after its block."""
+    for fact in refusal.cited:
+        line, premises = fact, []
+        while line.rule == "discharge":
+            premises.append(text(line.prop.args[0]))
+            line = line.premises[0]
+        if premises and line.prop is not CONTRADICTION:
+            yield f"It cites {text(line.prop)}, which was shown only if {' and '.join(premises)}."
 
 
 def _opened_up(refusal: NotShown) -> tuple[Search, Term, list[Clause]]:
@@ -102,9 +119,15 @@ def _missing(refusal: NotShown) -> list[str]:
             *_, known = relation.readings()
             left = remainder(goal, [c.prop for c in relation.close], known)
             is_new = left is not None and not view_of().same(left, goal)
-            if left is not None and is_new and refusal.against(left) is None:
+            if left is not None and is_new and _may_be_true(refusal, left):
                 found.append(f"It would be enough to show {text(left)}.")
     return found
+
+
+def _may_be_true(refusal: NotShown, prop: Term) -> bool:
+    """No counterexample is ever found to a logarithm, so there that is no reason to hope."""
+    has_log = any(part.head is log for part in mentioned([prop]))
+    return not has_log and refusal.against(prop) is None
 
 
 def _citable(refusal: NotShown) -> Iterator[Fact]:

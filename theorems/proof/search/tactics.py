@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import permutations
 
 from theorems.proof.base.reals import antisymmetry
 from theorems.proof.facts import Fact, suppose
@@ -20,7 +21,7 @@ from theorems.proof.search.syntax import (
 )
 from theorems.proof.search.view import view_of
 from theorems.proof.steps import CONTRADICTION, by_contradiction, cases, combine, opposite
-from theorems.proof.terms import RELATIONS, Term, term
+from theorems.proof.terms import RELATIONS, SCALAR, Term, term
 
 Attempts = Iterator[Fact | None]
 
@@ -43,6 +44,8 @@ class Tactics:
         if is_side and not is_constant(self.goal):
             if self.goal.op == "lt" or is_of_letters(self.goal):
                 yield relation.attempt(relation.signs, products=True)
+            if self.goal.op == "eq" and is_of_letters(self.goal):
+                yield self._both_ways()
             if self.goal.op == "lt":
                 yield from map(self._hence, self._summands(relation.pool).longer_is_larger())
             return
@@ -55,7 +58,7 @@ class Tactics:
         if not all(map(is_constant, [self.goal, *(c.prop for c in relation.close)])):
             yield from (relation.attempt(known, products=True) for known in self.readings)
         yield self._both_ways()
-        yield self._squared()
+        yield self._squared(self._known)
         yield self._without_denominator()
         if not is_side:
             yield self._by_contraposition()
@@ -63,6 +66,7 @@ class Tactics:
             yield from self._cancelled(self.cited)
             yield from self._norm_cancelled()
             yield relation.attempt(self._known, letters=True)
+            yield from self._with_signs()
             if len(relation.wide) > len(relation.close):
                 yield relation.attempt(self._known, wide=True, products=True)
 
@@ -122,34 +126,51 @@ class Tactics:
         return None if found is None else pieces.by_cases(found, self._in_case)
 
     def _in_both_cases(self) -> Fact | None:
-        """One cited fact holds if a ≤ b, and another if b < a."""
+        """The cited facts hold in different cases of how a compares with b."""
         met = (i for clause in self.cited for i in instances(clause, self.relation.pool))
-        premises = [
+        premises = dict.fromkeys(
             p for i in met for p in i.premises if p.free <= self.goal.free | i.clause.fact.prop.free
-        ]
-        offered, decided = set(premises), {fact.prop for fact in self.prover.context}
-        for split in (p for p in premises if p.op == "le" and p.args[0] is not p.args[1]):
-            if opposite(split) in offered and not decided & {split, opposite(split)}:
-                one = self._in_case(suppose(split))
-                other = one and self._in_case(suppose(opposite(split)))
-                return one and other and cases(split, one, other)
+        )
+        comparisons = [p for p in premises if p.op in RELATIONS and p.args[0].sort is SCALAR]
+        decided = {fact.prop for fact in self.prover.context}
+        for one, other in permutations(comparisons, 2):
+            a, b = one.args
+            is_reversed = other.args[0] is b and other.args[1] is a
+            if one.op == "eq" or a is b or not is_reversed:
+                continue
+            # Of a < b, a = b and b < a, this splits off the first, and then the last.
+            split = opposite(one) if one.op == "lt" else one
+            if not decided & {split, opposite(split)}:
+                first = self._in_case(suppose(split))
+                second = first and self._in_case(suppose(opposite(split)))
+                return first and second and cases(split, first, second)
         return None
 
     def _both_ways(self) -> Fact | None:
-        if self.goal.op != "eq" or all(c.prop.op == "eq" for c in self.relation.close):
-            return None
         left, right = self.goal.args
+        has_norm = any(opened(side).op == "sqrt" for side in (left, right))
+        is_algebra = not has_norm and all(c.prop.op == "eq" for c in self.relation.close)
+        if self.goal.op != "eq" or is_algebra:
+            return None
         below = self.prover.prove(left <= right, self.cited)
         above = below and self.prover.prove(right <= left, self.cited)
         return below and above and antisymmetry(left, right, below, above)
 
-    def _squared(self) -> Fact | None:
+    def _squared(self, known: Sequence[Fact]) -> Fact | None:
         if self.goal.op != "le":
             return None
-        view, prove = view_under(self._known), partial(self.prover.prove, cited=self.cited)
-        return self._hence(
-            roots.by_squaring(view, view.ratio(slack(self.goal)), self._known, prove)
-        )
+        view, prove = view_under(known), partial(self.prover.prove, cited=self.cited)
+        return self._hence(roots.by_squaring(view, view.ratio(slack(self.goal)), known, prove))
+
+    def _with_signs(self) -> Attempts:
+        """A letter that is only known to be non-negative may be treated as one declared so."""
+        view = view_under(self._known)
+        letters = [p for p in self.relation.pool if p.op == "var" and p.sort is SCALAR]
+        unsigned = [a for a in letters if a in self.goal.free and not view.sign(view.value(a))[0]]
+        if signs := [*filter(None, (self.prover.side(0 <= a, self.cited) for a in unsigned))]:
+            known = (*self._known, *signs)
+            yield self.relation.attempt(known, products=True)
+            yield self._squared(known)
 
     def _without_denominator(self) -> Fact | None:
         view = view_under(self._known)
