@@ -115,8 +115,8 @@ def fact_4_7_i() -> Proof:
         no_further = have(sq(flipped - v) <= sq(x - v), by=[nearer, in_coordinates])
     with part("So it is x"):
         same = have(flipped == x, by=[projection_is_unique, inside, no_further])
-        positive = calc(0).le(flipped[i], by=its_entries).eq(x[i], by=same)
-    return qed(forall(i, 0 <= x[i]), positive)
+        signs = calc(0).le(flipped[i], by=its_entries).eq(x[i], by=same)
+    return qed(forall(i, 0 <= x[i]), signs)
 
 
 @claim(
@@ -133,25 +133,24 @@ def fact_4_7_ii() -> Proof:
     with part("The sum is at most 1"):
         at_most_1 = calc(s).eq(l1_norm(x), by=fact_4_7_i).le(1, by=in_l1_ball)
 
-    with part("It cannot be less"), supposing(s < 1):
-        lam = let("λ", (1 - s) / (Sum(i, v[i]) - s))  # so that the entries of x′ sum to 1
-        moved = let("x′", x + lam * (v - x))
-        fraction = have(both(0 < lam, lam < 1), by=too_long)
-        length = (
-            calc(l1_norm(moved))
-            .eq(
-                Sum(i, moved[i]), by=[fact_4_7_i, nonnegative, fraction], why="no entry is negative"
+    lam = let("λ", (1 - s) / (Sum(i, v[i]) - s))  # so that the entries of x′ sum to 1
+    other = let("x′", x + lam * (v - x))
+    with supposing(s < 1):
+        with part("If it were less, x′ would be in the ball"):
+            between = have(both(0 < lam, lam < 1), by=too_long)
+            signs = have(0 <= other[i], by=[fact_4_7_i, nonnegative, between], why="x, v ≥ 0")
+            norm_is_1 = (
+                calc(l1_norm(other)).eq(Sum(i, other[i]), by=signs).eq(1, why="the choice of λ")
             )
-            .eq(1, why="the choice of λ")
-        )
-        inside = have(member(moved, unit_ball), by=[in_l1_ball, length])
-        apart = have(0 < sq(x - v), by=too_long, why="x ≠ v, as their sums differ")
-        nearer = (
-            calc(sq(moved - v))
-            .eq((1 - lam) ** 2 * sq(x - v), why="x′ − v = (1 − λ)(x − v)")
-            .lt(sq(x - v), by=[fraction, apart])
-        )
-        absurd = contradiction(by=[inside, nearer, projection_is_nearest])
+            inside = have(member(other, unit_ball), by=[in_l1_ball, norm_is_1])
+        with part("And it would be nearer to v than the projection x is"):
+            x_is_not_v = have(0 < sq(x - v), by=too_long, why="x ≠ v, as their sums differ")
+            nearer = (
+                calc(sq(other - v))
+                .eq((1 - lam) ** 2 * sq(x - v), why="x′ − v = (1 − λ)(x − v)")
+                .lt(sq(x - v), by=[between, x_is_not_v])
+            )
+            absurd = contradiction(by=[inside, nearer, projection_is_nearest])
 
     return qed(have(Sum(i, x[i]) == 1, by=[at_most_1, absurd]))
 
@@ -178,7 +177,7 @@ def corollary_4_8() -> Proof:
     return qed(P(unit_ball, v) == P(SIMPLEX, v), same)
 
 
-@claim("Reordering commutes with projection", given=permutations)
+@claim("Reordering commutes with projection", given=permutations, notes=CHAPTER_4("Fact 4.9"))
 def reordering_commutes() -> Proof:
     """A permutation S keeps distances. If it also maps a set onto itself, it carries the member
     nearest to v to the member nearest to Sv."""

@@ -6,7 +6,8 @@ from theorems.settings.projections import any_set, indicator, indicator_vanishes
 from theorems.vocabulary import *
 
 # How to read a proof: have(p, by=facts) is one line with its reasons, calc(a).le(b).eq(c) is the
-# chain a ≤ b = c, and qed ends the proof, after the statement unless its last lines are that.
+# chain a ≤ b = c, and qed(statement, lines) ends the proof. If qed is given only lines, then what
+# they say is the statement. let("z", ...) names a formula, and "G_{#0}" is printed as G_t.
 # suppose(p) is a premise, and every line inside `with supposing(p)` may use p.
 # sq(v) is ‖v‖² and v @ w is vᵀw. C is any closed convex set, y any point, and z a member of C.
 # d_y(u) is ‖u − y‖², and grad_d_y(u) its gradient 2(u − y). Lemma 2.27 for d_y says that if u

@@ -53,11 +53,13 @@ def lemma_4_10() -> Proof:
         z = let("z", x + epsilon * (e(i) - e(p)))  # x*, with ε moved from entry p to entry i
         inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
         uphill = have(0 <= (x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is the projection")
+        in_order = have(v[p] - v[i] <= 0, by=descending)
+        positive = have(0 < epsilon, by=x_p_is_positive)
         downhill = (
             calc((x - v) @ (z - x))
             .eq((0 - v[i]) * epsilon - (x[p] - v[p]) * epsilon, why="only two entries moved")
             .eq(epsilon * (v[p] - v[i] - x[p]))
-            .lt(0, by=[descending, some_entry_is_positive], why="v_p ≤ v_i")
+            .lt(0, by=[in_order, positive])
         )
         absurd = contradiction(by=[uphill, downhill])
 
@@ -115,7 +117,7 @@ def lemma_4_11() -> Proof:
 
 
 @claim(
-    "A longer support is never further from v",
+    "A later candidate is never further from v",
     label="Lemma 4.12 (distances)",
     given=candidates,
     notes=CHAPTER_4("proof of Lemma 4.12"),
@@ -123,13 +125,15 @@ def lemma_4_11() -> Proof:
 def lemma_4_12_distances() -> Proof:
     """The distance ‖x*(q) − v‖² does not rise with q. Write it out at q and at q + 1: the
     difference is a square, divided by q(q + 1)."""
+    statement = sq(candidate(q + 1) - v) <= sq(candidate(q) - v)
+
     R_q = let("R_{#0}", sq(v) - Sum(i <= q, v[i] ** 2))  # v_{q+1}² + … + v_d²
     s_q = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, so that Θ_q = s_q/q
 
     with part("The first q entries of x*(q) − v are −Θ_q, and the later ones −v_i"):
         closed_form = have(sq(candidate(q) - v) == q * Theta(q) ** 2 + R_q, by=add_up_the_squares)
 
-    with part("From q to q + 1 the distance falls by a square"), supposing(q + 1 <= d):
+    with part("From q to q + 1 the distance does not rise"), supposing(q + 1 <= d):
         falls = (
             calc(sq(candidate(q) - v) - sq(candidate(q + 1) - v))
             .eq(
@@ -140,10 +144,8 @@ def lemma_4_12_distances() -> Proof:
             .eq(v[q + 1] ** 2 + s_q**2 / q - (v[q + 1] + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
             .eq((q * v[q + 1] - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
-        never_further = have(
-            sq(candidate(q + 1) - v) <= sq(candidate(q) - v), by=falls, why="a square is ≥ 0"
-        )
-    return qed(closed_form, falls, never_further)
+        never_further = have(statement, by=falls, why="a square is ≥ 0")
+    return qed(closed_form, falls, never_further)  # The two formulas are kept with the statement.
 
 
 @claim(
@@ -168,7 +170,7 @@ def lemma_4_12() -> Proof:
         p_counts = have(Theta(p) < v[p], by=lemma_4_11)
         in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
         # sq_distance(q) is ‖x*(q) − v‖².
-        # From each q to q + 1 the distance falls by a square, so from p to p* it cannot rise.
+        # From each q to q + 1 the distance does not rise, so from p to p* it cannot.
         falling = never_rises(sq_distance, q, lemma_4_12_distances)
         no_further = (
             calc(sq(best - v))

@@ -33,18 +33,21 @@ def unconstrained_decrease() -> Proof:
 def lemma_4_3() -> Proof:
     """A step of size 1/L gains what plain gradient descent gains, less what the projection
     undoes. Convexity plays no part."""
-    v = let("v_{#0}", y(t + 1) - x(t))  # the gradient step, −g_t/L
-    w = let("w_{#0}", x(t + 1) - x(t))  # the step after projecting, so v − w = y_{t+1} − x_{t+1}
-    return qed(
+    statement = f(x(t + 1)) <= f(x(t)) - sq(g(t)) / (2 * L) + L / 2 * sq(y(t + 1) - x(t + 1))
+
+    v = let("v", y(t + 1) - x(t))  # the gradient step, −g_t/L
+    w = let("w", x(t + 1) - x(t))  # the step after projecting, so v − w = y_{t+1} − x_{t+1}
+    chain = (
         calc(f(x(t + 1)))
         .le(f(x(t)) + g(t) @ w + L / 2 * sq(w), by=smoothness)
-        .eq(f(x(t)) - L * (v @ w) + L / 2 * sq(w), why="g_t = −Lv_t")
+        .eq(f(x(t)) - L * (v @ w) + L / 2 * sq(w), why="g_t = −Lv")
         .eq(f(x(t)) - L / 2 * sq(v) + L / 2 * sq(v - w), why="2vᵀw = ‖v‖² + ‖w‖² − ‖v − w‖²")
         .eq(
             f(x(t)) - sq(g(t)) / (2 * L) + L / 2 * sq(y(t + 1) - x(t + 1)),
-            why="put in v_t = −g_t/L and v_t − w_t = y_{t+1} − x_{t+1}",
+            why="put in v = −g_t/L and v − w = y_{t+1} − x_{t+1}",
         )
     )
+    return qed(forall(t, statement), chain)
 
 
 @claim(

@@ -25,9 +25,9 @@ __all__ = [
     "p_is_last",
     "p_star",
     "p_star_is_last",
-    "some_entry_is_positive",
     "sq_distance",
     "x",
+    "x_p_is_positive",
 ]
 
 x = let("x^{*}", P(SIMPLEX, v))  # the projection of v onto the simplex
@@ -64,7 +64,7 @@ exchange_stays_inside = _exchange_stays_inside()
 
 # There is a last positive entry at all, since entries that are all ≤ 0 would not sum to 1.
 _none_positive = have(forall(i, x[i] <= 0), by=[p_is_last, suppose(x[p] <= 0)])
-some_entry_is_positive = lemma(
+x_p_is_positive = lemma(
     "the entries sum to 1, so there is a last positive one",
     by_contradiction(0 < x[p], contradiction(by=[_none_positive, in_simplex])),
 )

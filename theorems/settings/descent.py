@@ -36,7 +36,8 @@ f_star = f(x_star)
 # True by the definitions above. Listed so that an implementation's iterates are held to them.
 update = hypothesis("the algorithm", forall(t, x(t + 1) == P(X, x(t) - gamma * grad(x(t)))))
 begins = hypothesis(
-    "a test starts the code at this point, or at its projection", P(X, x(0)) == P(X, start)
+    "the tests start the code at a point x_{start}",
+    P(X, x(0)) == P(X, start),
 )
 
 convexity = hypothesis("convexity", forall(u, z, f(u) + grad(u) @ (z - u) <= f(z)))
