@@ -42,7 +42,7 @@ def test_a_supposition_is_named_where_it_comes_in():
 
 
 def test_a_line_used_twice_shows_both_uses():
-    assert "line 1 (at q and at q + 1)" in shown("lemma_4_12_distances")
+    assert "lines 2–3 (at q and at q + 1)" in shown("lemma_4_12_distances")
 
 
 def test_the_algorithm_counts_as_used_where_its_iterates_appear():
@@ -66,6 +66,19 @@ def test_the_point_before_projecting_is_defined_as_in_the_notes():
 def test_what_is_trusted_or_folded_away_is_marked():
     assert "trusted base\n  the chain rule\n  Lagrange's condition" in shown("barrier_gap")
     assert "the ball (routine lines, folded away):\n      ∀u ∈ B_1(r):" in shown("fact_4_9")
+
+
+def test_a_trusted_fact_is_not_passed_off_as_routine():
+    page = shown("fact_4_1_i")
+    assert "Lemma 2.27 for d_y (trusted):" in page
+    assert "Lemma 2.27 for d_y" in page.partition("Cited from the trusted base")[2]
+
+
+def test_what_is_known_of_the_simplex_stands_with_its_definition():
+    given, _, defined = shown("fact_4_9").partition("Definitions, and what is trusted of them")
+    assert "r > 0" in given
+    assert "Δ nonempty, closed and convex" in defined
+    assert "Δ nonempty" not in given
 
 
 def test_an_induction_that_was_not_spelt_out_is_one_line():

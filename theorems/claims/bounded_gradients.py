@@ -1,4 +1,4 @@
-"""Convex f with bounded gradients: the average of T iterates is within RB/√T (Theorem 4.2)."""
+"""Convex f with bounded gradients: the average of T gaps is at most RB/√T (Theorem 4.2)."""
 
 from theorems.claims.projections import fact_4_1_ii
 from theorems.settings.descent import *
@@ -44,7 +44,7 @@ def vanilla_bound() -> Proof:
 def summed_gaps() -> Proof:
     """Convexity bounds each gap by the vanilla bound. Added up, the distances cancel in pairs."""
     one_step = (
-        calc(gap(t), "One step pays for its gap with distance")
+        calc(gap(t), "One step bounds its gap by the distance that it gains")
         .le(g(t) @ (x(t) - x_star), by=convexity)
         .le(gamma / 2 * sq(g(t)) + (r(t) - r(t + 1)) / (2 * gamma), by=vanilla_bound)
     )
@@ -113,13 +113,12 @@ def bounded_gradient_is_lipschitz() -> Proof:
     is_bound=True,
 )
 def theorem_4_2() -> Proof:
-    """Argue as without a constraint: the projection only brings the point closer to x*. A long
-    step then pays for its gradients and a short one for its distance, and the step γ = R/(B√T)
-    makes the two payments equal."""
+    """Argue as without a constraint: the projection only brings the point closer to x*. The mean
+    gap is then at most γB²/2 + R²/(2γT), and the step γ = R/(B√T) makes the two terms equal."""
     with part("Projecting does not move away from x*"):
         closer = have(r(t + 1) <= sq(y(t + 1) - x_star), by=fact_4_1_ii)
     one_step = (
-        calc(gap(t), "So one step pays for its gap with distance")
+        calc(gap(t), "So one step bounds its gap by the distance that it gains")
         .le(g(t) @ (x(t) - x_star), by=convexity)
         .eq(
             (gamma**2 * sq(g(t)) + r(t) - sq(y(t + 1) - x_star)) / (2 * gamma),

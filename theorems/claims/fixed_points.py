@@ -1,4 +1,4 @@
-"""Projected gradient descent stands still exactly at minimisers (Exercise 31)."""
+"""Projected gradient descent stands still exactly at minimisers (Exercise 31 and its converse)."""
 
 from theorems.claims.projections import fact_4_1_i, projection_optimality
 from theorems.settings.descent import *
@@ -47,11 +47,11 @@ def exercise_31() -> Proof:
     obtuse = (
         calc(-(gamma * (g(t) @ (z - x(t)))), "No direction into X leads downhill")
         .eq((z - x(t + 1)) @ (y(t + 1) - x(t + 1)), by=suppose(stands_still))
-        .le(0, by=fact_4_1_i)
+        .le(0, by=fact_4_1_i, why="x_{t+1} is the projection of y_{t+1}")
     )
     least = (
         calc(f(x(t)), "So no point of X is lower")
-        .le(f(x(t)) + g(t) @ (z - x(t)), by=obtuse)
+        .le(f(x(t)) + g(t) @ (z - x(t)), by=obtuse, why="divide by γ > 0")
         .le(f(z), by=convexity)
     )
     return qed(forall(t, implies(stands_still, minimises(x(t), X))), least)

@@ -53,7 +53,7 @@ def fact_4_6_scaling() -> Proof:
 )
 def fact_4_6_signs() -> Proof:
     """Flipping signs keeps both the ball and all distances, so it commutes with the projection.
-    Hence v may be taken non-negative."""
+    Flip the negative entries of v: it may be taken non-negative."""
     S = flip  # a diagonal of signs s_i: (Su)_i = s_i u_i (flips), and s_i² = 1 (unit_signs)
     x, other = let("x", P(ball, v)), let("x′", P(ball, S @ v))
     with part("S keeps lengths, and undoes itself"):
@@ -138,7 +138,9 @@ def fact_4_7_ii() -> Proof:
     with supposing(s < 1):
         with part("If it were less, x′ would be in the ball"):
             between = have(both(0 < lam, lam < 1), by=too_long)
-            signs = have(0 <= other[i], by=[fact_4_7_i, nonnegative, between], why="x, v ≥ 0")
+            signs = have(
+                0 <= other[i], by=[fact_4_7_i, nonnegative, between], why="x′ = (1 − λ)x + λv"
+            )
             norm_is_1 = (
                 calc(l1_norm(other)).eq(Sum(i, other[i]), by=signs).eq(1, why="the choice of λ")
             )

@@ -1,4 +1,4 @@
-"""Projections. Everything here comes from Fact 4.1: the angle at the projection is obtuse."""
+"""Projections. Most of this comes from Fact 4.1: the angle at the projection is obtuse."""
 
 from theorems.proof.base.sets import y
 from theorems.routine.distance import d_y, grad_d_y, lemma_2_27_for_d_y
@@ -9,7 +9,7 @@ from theorems.vocabulary import *
 # chain a ≤ b = c, and qed(statement, lines) ends the proof. If qed is given only lines, then what
 # they say is the statement. let("z", ...) names a formula, and "G_{#0}" is printed as G_t.
 # suppose(p) is a premise, and every line inside `with supposing(p)` may use p.
-# sq(v) is ‖v‖² and v @ w is vᵀw. C is any closed convex set, y any point, and z a member of C.
+# sq(v) is ‖v‖² and v @ w is vᵀw. C, printed X, is any closed convex set, y any point, z in C.
 # d_y(u) is ‖u − y‖², and grad_d_y(u) its gradient 2(u − y). Lemma 2.27 for d_y says that if u
 # minimises d_y over C, then grad_d_y(u) @ (z - u) ≥ 0.
 p = P(C, y)  # the projection of y onto C
@@ -124,7 +124,7 @@ def projection_is_nonexpansive() -> Proof:
     return qed(
         forall(C, y, w, sq(p - q) <= sq(y - w)),
         calc(sq(p - q))
-        .le(2 * ((p - q) @ (y - w)) - sq(p - q), by=[at_p, at_q], why="add each twice")
+        .le(2 * ((p - q) @ (y - w)) - sq(p - q), by=[at_p, at_q], why="add them, and double")
         .eq(sq(y - w) - sq((y - w) - (p - q)), why="complete the square")
         .le(sq(y - w), why="drop a square"),
     )

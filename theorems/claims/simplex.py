@@ -76,31 +76,20 @@ def lemma_4_10() -> Proof:
     notes=CHAPTER_4("Lemma 4.11"),
 )
 def lemma_4_11() -> Proof:
-    """If x*_i − v_i were not the same for all i ≤ p, mass could be moved downhill as in Lemma 4.10.
-    So those entries were all lowered by one amount θ. It is Θ_p, because they sum to 1."""
+    """Mass could be moved either way between two positive entries, and neither way leads downhill.
+    So the first p entries were all lowered by one amount θ. It is Θ_p, because they sum to 1."""
     statement = both(forall(i, implies(i <= p, x[i] == v[i] - Theta(p))), Theta(p) < v[p])
 
-    unequal = x[i] - v[i] < x[j] - v[j]
-    with part("The differences x*_i − v_i cannot be unequal"), supposing(i <= p, j <= p, unequal):
-        epsilon = let("ε", x[j])
-        z = let("z", x + epsilon * (e(i) - e(j)))  # x*, with ε moved from entry j to entry i
-        inside = have(member(z, SIMPLEX), by=exchange_stays_inside)
-        uphill = have(0 <= (x - v) @ (z - x), by=[fact_4_1_i, inside], why="x* is the projection")
-        downhill = (
-            calc((x - v) @ (z - x))
-            .eq(epsilon * ((x[i] - v[i]) - (x[j] - v[j])), why="only two entries moved")
-            .lt(0, by=lemma_4_10, why="ε = x*_j > 0")
-        )
-        absurd = contradiction(by=[uphill, downhill])
-
     theta = let("θ", v[p] - x[p])
-    with part("So the first p entries were all lowered by the same amount θ"):
-        same = have(
-            forall(i, j, implies(i <= p, j <= p, x[i] - v[i] == x[j] - v[j])),
-            by=absurd,
-            why="neither side is less than the other",
+    with part("The first p entries were all lowered by the same amount θ"), supposing(i <= p):
+        positive = have(both(0 < x[i], 0 < x[p]), by=lemma_4_10)
+        at_most = have(
+            v[i] - x[i] <= theta, by=[simplex_exchange, positive], why="mass from p to i"
         )
-        lowered = have(forall(i, implies(i <= p, x[i] == v[i] - theta)), by=same, why="take j = p")
+        at_least = have(
+            theta <= v[i] - x[i], by=[simplex_exchange, positive], why="mass from i to p"
+        )
+        lowered = have(x[i] == v[i] - theta, by=[at_most, at_least])
 
     with part("The entries sum to 1, which gives θ"):
         total = (
@@ -125,13 +114,19 @@ def lemma_4_11() -> Proof:
 def lemma_4_12_distances() -> Proof:
     """The distance ‖x*(q) − v‖² does not rise with q. Write it out at q and at q + 1: the
     difference is a square, divided by q(q + 1)."""
-    statement = sq(candidate(q + 1) - v) <= sq(candidate(q) - v)
+    statement = implies(q + 1 <= d, sq(candidate(q + 1) - v) <= sq(candidate(q) - v))
 
-    R_q = let("R_{#0}", sq(v) - Sum(i <= q, v[i] ** 2))  # v_{q+1}² + … + v_d²
+    R_q = let("R_{#0}", sq(v) - Sum(i <= q, v[i] ** 2))  # the tail, v_{q+1}² + … + v_d²
     s_q = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, so that Θ_q = s_q/q
 
-    with part("The first q entries of x*(q) − v are −Θ_q, and the later ones −v_i"):
-        closed_form = have(sq(candidate(q) - v) == q * Theta(q) ** 2 + R_q, by=add_up_the_squares)
+    with part("Write the distance out, entry by entry"):
+        term_i = (candidate(q)[i] - v[i]) ** 2
+        first = have(implies(i <= q, term_i == Theta(q) ** 2), by=its_entries)
+        closed_form = (
+            calc(sq(candidate(q) - v))
+            .eq(Sum(i <= q, term_i) + R_q, by=later_entries_are_0)
+            .eq(q * Theta(q) ** 2 + R_q, by=first, why="q equal terms")
+        )
 
     with part("From q to q + 1 the distance does not rise"), supposing(q + 1 <= d):
         falls = (
@@ -144,7 +139,8 @@ def lemma_4_12_distances() -> Proof:
             .eq(v[q + 1] ** 2 + s_q**2 / q - (v[q + 1] + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
             .eq((q * v[q + 1] - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
-        never_further = have(statement, by=falls, why="a square is ≥ 0")
+
+    never_further = have(statement, by=falls, why="a square is ≥ 0")
     return qed(closed_form, falls, never_further)  # The two formulas are kept with the statement.
 
 
@@ -155,8 +151,8 @@ def lemma_4_12_distances() -> Proof:
     notes=CHAPTER_4("Lemma 4.12"),
 )
 def lemma_4_12() -> Proof:
-    """The true support p has v_p > Θ_p, and p* is the last such index. So p ≤ p*, and the candidate
-    x*(p*) is no further from v than x* = x*(p). It lies in the simplex, and the nearest point is
+    """By Lemma 4.11, v_p > Θ_p, and p* is the last such index. So p ≤ p*, and the candidate x*(p*)
+    is no further from v than x* = x*(p). It lies in the simplex, and the nearest point is
     unique."""
     best = candidate(p_star)  # x*(p*), whose entries its_entries gives
     with part("The projection is the p-th candidate"):

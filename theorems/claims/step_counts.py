@@ -23,7 +23,7 @@ def steps_bounded_gradients() -> Proof:
         calc(f(mean) - f_star)
         .le(Sum(t < T, gap(t)) / T, by=jensen)
         .le(R * B / sqrt(T), by=theorem_4_2)
-        .le(epsilon, by=suppose(enough), why="square both sides"),
+        .le(epsilon, by=suppose(enough), why="take square roots"),
     )
 
 
@@ -53,9 +53,9 @@ def steps_strongly_convex() -> Proof:
     a = max(C/ε, 1), whose logarithm is defined even when the start is optimal and C = 0."""
     slope, distance, root = norm(grad(x_star)), norm(x(0) - x_star), sqrt(rho**T)
     size = let("C", slope * distance + L / 2 * r(0))
-    factor = maximum(size / epsilon, 1)
+    factor = maximum(size / epsilon, 1)  # max_of says that it is at least each of the two
     enough = 2 * L / mu * log(factor) <= T
-    a = variable("s", look="a")
+    a = variable("s", look="a")  # The tests draw numbers for the name s.
     decay = assumption(
         "the root decays exponentially",
         forall(a, implies(1 <= a, 2 * L / mu * log(a) <= T, a * root <= 1)),

@@ -102,7 +102,10 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
     yield _wrapped(_source(claim), width)
     yield "\nGiven"
     yield from [_wrapped(claim.given.words, width)] * bool(claim.given.words)
-    yield from _in_rows(signs(claim), width)
+    named = {fact.prop: _hypothesis(fact) for fact in base_facts()}
+    # That the simplex is convex, say, belongs with its definition: the claim does not assume it.
+    standard = declarations.declarations(prop for prop in stated if prop in named)
+    yield from _in_rows([sign for sign in signs(claim) if sign not in standard], width)
     yield from (_formula(_hypothesis(given), width) for given in used)
     listed = {inside(given.prop) for given in claim.given.hypotheses}
     of_statement = spoken_of(stated, [claim.statement]) - listed
@@ -122,9 +125,9 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
     yield from _where(variables(claim), width, "for  ")
     yield from _where([text(prop) for prop in in_proof if prop.op == "eq"], width, "write")
     yield from _lines(claim, width)
-    named = {fact.prop: _hypothesis(fact) for fact in base_facts()}
     further = [*(p for p in stated if p not in spoken), *(p for p in in_proof if p.op != "eq")]
     meanings = [named.get(prop) or text(prop) for prop in further]
+    meanings += [row.strip() for row in _in_rows(standard, width)]
     shown = {meaning.partition(":  ")[0] for meaning in meanings}
     for title, formulas in (
         ("Cited from the trusted base", [name for name in trusted(claim) if name not in shown]),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from theorems.proof import declarations as declared
 from theorems.proof.base.vectors import i
 from theorems.proof.facts import Fact, leaves
-from theorems.proof.outline import Reason
+from theorems.proof.outline import Line, Reason
 from theorems.proof.printing import latex, quantified, text, unicode_to_latex, with_range
 from theorems.proof.terms import BINDERS, PROP, ProofError, Term, constant, is_iff
 
@@ -118,22 +118,41 @@ def _bound(prop: Term) -> list[Term]:
     return [*own, *(v for part in prop.args for v in _bound(part))]
 
 
-def _reasons(claim: Claim, *kinds: str) -> list[Reason]:
-    return [reason for line in claim.lines for reason in line.reasons if reason.kind in kinds]
+def _applies_the_base(fact: Fact) -> bool:
+    """Whether it is a trusted fact, at most with its arguments and premises supplied."""
+    while fact.rule in ("lemma", "apply", "instantiate"):
+        fact = fact.premises[0]
+    return fact.rule == "base"
 
 
 def cited(claim: Claim) -> dict[str, Term]:
     """The statements of the results that it cites, by the name that its lines give them."""
-    folded = {"claim": "", "lemma": " (routine lines, folded away)"}
-    return {
-        r.name.removesuffix(", summed") + folded[r.kind]: r.source.prop
-        for r in _reasons(claim, *folded)
-    }
+    found = {}
+    for line in claim.lines:
+        for reason in line.reasons:
+            name = reason.name.removesuffix(", summed")
+            if reason.kind == "claim":
+                found[name] = reason.source.prop
+            elif reason.kind == "lemma" and _applies_the_base(reason.source):
+                found[f"{name} (trusted)"] = reason.source.prop
+            elif reason.kind == "lemma" and not _is_only_reason(reason, line):
+                found[f"{name} (routine lines, folded away)"] = reason.source.prop
+    return found
+
+
+def _is_only_reason(reason: Reason, line: Line) -> bool:
+    """Then the line itself shows what the reason says."""
+    return all(other is reason or other.kind == "suppose" for other in line.reasons)
 
 
 def trusted(claim: Claim) -> list[str]:
     """The names of the base facts that its own lines cite, other than definitions."""
-    names = (reason.source.why for reason in _reasons(claim, "base"))
+    reasons = (reason for line in claim.lines for reason in line.reasons)
+    names = (
+        reason.source.why
+        for reason in reasons
+        if reason.kind in ("base", "lemma") and _applies_the_base(reason.source)
+    )
     return list(dict.fromkeys(name for name in names if not name.startswith("definition of")))
 
 

@@ -17,10 +17,10 @@ from theorems.vocabulary import *
 
 __all__ = [
     "Theta",
-    "add_up_the_squares",
     "candidate",
     "exchange_stays_inside",
     "its_entries",
+    "later_entries_are_0",
     "p",
     "p_is_last",
     "p_star",
@@ -70,18 +70,16 @@ x_p_is_positive = lemma(
 )
 
 
-def _add_up_the_squares() -> Fact:
-    """Split ‖x*(q) − v‖² at the q-th entry. Each later entry is 0, and so contributes v_i²."""
+def _split_after_q() -> Fact:
+    """Each entry of x*(q) after the q-th is 0, and so adds v_i² to ‖x*(q) − v‖²."""
     each, rest = (candidate(q)[i] - v[i]) ** 2, sq(v) - Sum(i <= q, v[i] ** 2)
-    earlier = have(implies(i <= q, each == Theta(q) ** 2), by=its_entries)
     later = have(implies(q < i, each - v[i] ** 2 == 0), by=its_entries)
     total = (
         calc(sq_distance(q))
         .eq(sq(v) + Sum(i, each - v[i] ** 2), by=in_coordinates)
         .eq(Sum(i <= q, each) + rest, by=[vanishing_tail(each - v[i] ** 2), later])
-        .eq(q * Theta(q) ** 2 + rest, by=earlier)
     )
-    return lemma("add up the squares of the entries", total)
+    return lemma("the later entries of x*(q) are 0, so each adds v_i²", total)
 
 
-add_up_the_squares = _add_up_the_squares()
+later_entries_are_0 = _split_after_q()

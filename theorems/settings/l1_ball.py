@@ -16,8 +16,8 @@ unit_signs = hypothesis("its entries are ±1", forall(i, flip_sign(i) ** 2 == 1)
 sign_flips = any_radius.further("", reductions.SYMMETRIES, flips, unit_signs)
 
 permutations = any_radius.further(
-    "Δ is the unit simplex. S is any permutation matrix: (Su)_i = u_{σ(i)}, and Sᵀ puts the "
-    "entries back. Both keep distances, ℓ1 norms and sums of entries.",
+    "Δ is the unit simplex. S is any permutation matrix: Sv is v with its entries reordered, and "
+    "Sᵀ puts them back.",
     reductions.SYMMETRIES_OF_BOTH,
 )
 
