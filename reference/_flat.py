@@ -11,19 +11,19 @@ from reference._accurate import unit_rows
 from reference._inputs import Array
 from reference._newton_step import ROUNDING, Problem
 
-_RECENT = 8  # steps, over which the direction of travel is taken
-
 
 def up_to_flat_minimiser(problem: Problem, iterates: list[Array]) -> list[Array]:
     """The iterates as far as the last that is a flat minimiser; none if there is no such."""
     F = np.linalg.svd(unit_rows(problem.A))[2][len(problem.b) :].T  # spans Null(A)
     for k in reversed(range(len(iterates))):
-        if _is_flat_minimiser(problem, F, iterates[k], iterates[k] - iterates[max(k - _RECENT, 0)]):
+        # Over 1, 2, 4, … steps: the last few may be noise, and the first few have another aim.
+        travels = [iterates[k] - iterates[max(k - 2**n, 0)] for n in range(k.bit_length() + 1)]
+        if _is_flat_minimiser(problem, F, iterates[k], travels):
             return iterates[: k + 1]
     return []
 
 
-def _is_flat_minimiser(problem: Problem, F: Array, x: Array, travel: Array) -> bool:
+def _is_flat_minimiser(problem: Problem, F: Array, x: Array, travels: list[Array]) -> bool:
     at_x, rounding = problem.derivatives(x), len(x) * ROUNDING
     A, size = problem.A, np.abs(x).max()
     if not (at_x.is_finite() and F.size):
@@ -38,9 +38,10 @@ def _is_flat_minimiser(problem: Problem, F: Array, x: Array, travel: Array) -> b
     if curvatures[0] < -lost or not len(flat):
         return False
 
-    # With several flat directions, one of endless descent may lie between those that eigh chose.
-    # The method's travel and the gradient would point along it.
-    suspects = [flat.dot(u).dot(flat) for u in (travel, at_x.gradient)]
+    # A direction of endless descent may lie between those that eigh chose, or be tilted towards one
+    # that is nearly flat. The method's travel and the gradient would point along it.
+    suspects = [flat.dot(u).dot(flat) for u in (*travels, at_x.gradient)]
+    suspects += [F.dot(u.dot(F)) for u in travels]
     value, reach = problem.value(x), 1 + size
     noise = ROUNDING * abs(value) + 4 * len(x) * lost * reach**2
     return all(

@@ -157,8 +157,9 @@ def test_a_start_with_no_curvature_at_all(newton, x0):
         pytest.param((lambda t: np.exp(-t), lambda t: -np.exp(-t), lambda t: np.exp(-t)), id="inf"),
     ],
 )
-def test_a_flattening_descent_is_no_minimiser(newton, falling):
-    M = np.linalg.qr(np.random.default_rng(0).standard_normal((3, 3)))[0]
+@pytest.mark.parametrize("seed", range(12))
+def test_a_flattening_descent_is_no_minimiser(newton, falling, seed):
+    M = np.linalg.qr(np.random.default_rng(seed).standard_normal((3, 3)))[0]
     parts = zip(of_forms(M[:1], *falling), powers(M[1:], np.zeros(3), [2, 4]), strict=True)
     objective = [lambda x, f=f, g=g: f(x) + g(x) for f, g in parts]
     with pytest.raises(ConvergenceError):
