@@ -108,8 +108,11 @@ def asked_together(tag):
 def test_questions_asked_together_share_a_few_solves(monkeypatch):
     sizes, honest = [], solvers.candidates
     monkeypatch.setattr(solvers, "candidates", lambda qs: sizes.append(len(qs)) or honest(qs))
-    assert asked_together("shared") == 21
-    assert len(sizes) <= 5
+    # Rounding decides whether one batch's cones come out rough and are solved again one by one.
+    batches = ["shared", *(f"shared {n}" for n in range(9))]
+    assert [asked_together(tag) for tag in batches] == [21] * 10
+    assert [size for size in sizes if size > 1] == [15, 6] * 10
+    assert len(sizes) <= 5 * 10
 
 
 def test_a_shared_solve_that_goes_wrong_is_done_again_alone(monkeypatch):

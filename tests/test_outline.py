@@ -74,6 +74,11 @@ def test_a_trusted_fact_is_not_passed_off_as_routine():
     assert "Lemma 2.27 for d_y" in page.partition("Cited from the trusted base")[2]
 
 
+def test_a_claim_that_half_restates_the_base_is_not_headed_proved():
+    heading = " ".join(shown("first_order_optimality").split())
+    assert "proved in part; the rest restates Lemma 2.27, which is trusted]" in heading
+
+
 def test_what_is_known_of_the_simplex_stands_with_its_definition():
     given, _, defined = shown("fact_4_9").partition("Definitions, and what is trusted of them")
     assert "r > 0" in given

@@ -70,7 +70,7 @@ def test_breaking_a_formula_loses_nothing():
 @pytest.mark.parametrize(
     ("name", "where", "definition"),
     [
-        ("lemma_4_11", 0, "Θ_q = (Σ_{i=1}^q v_i − 1)/q"),
+        ("lemma_4_11", 0, "Θ_q = ((Σ_{i=1}^q v_i) − 1)/q"),
         ("lemma_4_3", 0, "x_{t+1} = Π_X(x_t − γ ∇f(x_t))"),
         ("fact_4_7_i", 1, "x′_i = |x_i|"),
         ("fact_4_7_ii", 1, "x′ = x + λ (v − x)"),

@@ -108,7 +108,7 @@ def test_sorts_do_not_mix(build):
     ("build", "reason"),
     [
         (lambda: a <= b <= c, "not a Python truth value"),
-        (lambda: a != b, "not a Python truth value"),
+        (lambda: a != b, "there is no ≠"),
         (lambda: forall(T, 0 < T), "only a variable can be quantified"),
         (lambda: forall(ZERO, 0 < T), "only a variable can be quantified"),
         (lambda: -A, "expected a number, found a matrix"),

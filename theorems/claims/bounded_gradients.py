@@ -44,7 +44,7 @@ def vanilla_bound() -> Proof:
 def summed_gaps() -> Proof:
     """Convexity bounds each gap by the vanilla bound. Added up, the distances cancel in pairs."""
     one_step = (
-        calc(gap(t), "One step bounds its gap by the distance that it gains")
+        calc(gap(t), "One step's gap is at most a telescoping term plus a gradient term")
         .le(g(t) @ (x(t) - x_star), by=convexity)
         .le(gamma / 2 * sq(g(t)) + (r(t) - r(t + 1)) / (2 * gamma), by=vanilla_bound)
     )
@@ -118,7 +118,7 @@ def theorem_4_2() -> Proof:
     with part("Projecting does not move away from x*"):
         closer = have(r(t + 1) <= sq(y(t + 1) - x_star), by=fact_4_1_ii)
     one_step = (
-        calc(gap(t), "So one step bounds its gap by the distance that it gains")
+        calc(gap(t), "So one step's gap is at most a telescoping term plus a gradient term")
         .le(g(t) @ (x(t) - x_star), by=convexity)
         .eq(
             (gamma**2 * sq(g(t)) + r(t) - sq(y(t + 1) - x_star)) / (2 * gamma),

@@ -6,7 +6,7 @@ from theorems.vocabulary import *
 
 # v @ w is vᵀw, g(t) is ∇f(x_t), and minimises(u, X) says that f(u) ≤ f(z) for every z in X.
 # The run is y_{t+1} = x_t − γ g_t, x_{t+1} = Π_X(y_{t+1}).
-# Given, in every claim here: f is convex.
+# Given, in every claim here: f is convex. The settings differ in the runs that are tested.
 
 
 @claim(
@@ -29,7 +29,7 @@ def first_order_optimality() -> Proof:
         .le(f(u) + grad(u) @ (z - u), by=suppose(uphill))
         .le(f(z), by=convexity)
     )
-    with part("At a minimiser none does: this half is assumed, not proved"):
+    with part("At a minimiser none does: this half is assumed"), supposing(minimises(u, X)):
         necessary = have(uphill, by=lemma_2_27, why="taken on trust")
     return qed(for_all_in(u, X, iff(uphill, minimises(u, X))), sufficient, necessary)
 

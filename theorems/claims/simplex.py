@@ -101,8 +101,8 @@ def lemma_4_11() -> Proof:
         is_Theta = have(theta == Theta(p), by=total, why="solve for θ")
 
     formula = have(forall(i, implies(i <= p, x[i] == v[i] - Theta(p))), by=[lowered, is_Theta])
-    positive = have(Theta(p) < v[p], by=[formula, lemma_4_10], why="x*_p > 0")
-    return qed(statement, formula, positive)
+    above = have(Theta(p) < v[p], by=[formula, lemma_4_10], why="x*_p > 0")
+    return qed(statement, formula, above)
 
 
 @claim(
@@ -114,34 +114,36 @@ def lemma_4_11() -> Proof:
 def lemma_4_12_distances() -> Proof:
     """The distance ‖x*(q) − v‖² does not rise with q. Write it out at q and at q + 1: the
     difference is a square, divided by q(q + 1)."""
-    statement = implies(q + 1 <= d, sq(candidate(q + 1) - v) <= sq(candidate(q) - v))
-
-    R_q = let("R_{#0}", sq(v) - Sum(i <= q, v[i] ** 2))  # the tail, v_{q+1}² + … + v_d²
     s_q = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, so that Θ_q = s_q/q
+    now, then = sq(candidate(q) - v), sq(candidate(q + 1) - v)
+    statement = both(
+        now == q * Theta(q) ** 2 + tail(q),  # tail(q) is R_q = v_{q+1}² + … + v_d²
+        implies(q + 1 <= d, now - then == (q * v[q + 1] - s_q) ** 2 / (q * (q + 1))),
+        implies(q + 1 <= d, then <= now),
+    )
 
-    with part("Write the distance out, entry by entry"):
-        term_i = (candidate(q)[i] - v[i]) ** 2
-        first = have(implies(i <= q, term_i == Theta(q) ** 2), by=its_entries)
-        closed_form = (
-            calc(sq(candidate(q) - v))
-            .eq(Sum(i <= q, term_i) + R_q, by=later_entries_are_0)
-            .eq(q * Theta(q) ** 2 + R_q, by=first, why="q equal terms")
+    with part("The first q entries add Θ_q² each to the distance, and the later ones v_i²"):
+        entry = (candidate(q)[i] - v[i]) ** 2
+        first_entries = have(implies(i <= q, entry == Theta(q) ** 2), by=its_entries)
+        written_out = (
+            calc(now)
+            .eq(Sum(i <= q, entry) + tail(q), by=later_entries_are_0)
+            .eq(q * Theta(q) ** 2 + tail(q), by=first_entries)
         )
 
     with part("From q to q + 1 the distance does not rise"), supposing(q + 1 <= d):
-        falls = (
-            calc(sq(candidate(q) - v) - sq(candidate(q + 1) - v))
+        difference = (
+            calc(now - then)
             .eq(
                 v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
-                by=closed_form,
+                by=written_out,
                 why="R_q − R_{q+1} = v_{q+1}²",
             )
             .eq(v[q + 1] ** 2 + s_q**2 / q - (v[q + 1] + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
             .eq((q * v[q + 1] - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
-
-    never_further = have(statement, by=falls, why="a square is ≥ 0")
-    return qed(closed_form, falls, never_further)  # The two formulas are kept with the statement.
+        never_further = have(then <= now, by=difference, why="a square is ≥ 0")
+    return qed(forall(q, statement), written_out, difference, never_further)
 
 
 @claim(

@@ -82,7 +82,7 @@ def lemma_4_4() -> Proof:
     The rest telescopes, and the last gap is the smallest because from x_1 on f never rises."""
     # What Lemma 4.3 says that a step gains.
     gain = let("G_{#0}", sq(g(t)) / (2 * L) - L / 2 * sq(y(t + 1) - x(t + 1)))
-    with part("One step bounds its gap by the distance that it gains"):
+    with part("One step's gap is at most a telescoping term"):
         before = (
             calc(gap(t))
             .le(g(t) @ (x(t) - x_star), by=convexity)
@@ -129,7 +129,7 @@ def short_step_rate() -> Proof:
     """Each step brings x closer to x* by 2γ times the new gap. The distances telescope, and the
     last gap is the smallest because f never rises."""
     one_step = (
-        calc(gap(t + 1), "One step bounds its gap by the distance that it gains")
+        calc(gap(t + 1), "One step's gap is at most a telescoping term")
         .le(gap(t) + g(t) @ move + sq(move) / (2 * gamma), by=[smoothness, short_step])
         .le(g(t) @ (x(t + 1) - x_star) + sq(move) / (2 * gamma), by=convexity)
         .le((r(t) - r(t + 1)) / (2 * gamma), by=fact_4_1_i)

@@ -138,7 +138,7 @@ def strongly_convex_rate() -> Proof:
     potential = define("Φ_{#0}", k, body=mu / 4 * k * (k + 1) * r(k, x_star))
     gap, now, after = f(x(k)) - f(x_star), r(k, x_star), r(k + 1, x_star)
     one_step = (
-        calc(gap, "One step bounds its gap by the distance that it gains")
+        calc(gap, "One step's gap is at most a telescoping term plus a gradient term")
         .le(g(k) @ (x(k) - x_star) - mu / 2 * now, by=strong_subgradient)
         .le(
             (now - after) / (2 * alpha(k)) + alpha(k) / 2 * G**2 - mu / 2 * now,

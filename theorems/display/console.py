@@ -13,6 +13,7 @@ from theorems.display.statement import (
     as_in_notes,
     assumptions,
     cited,
+    cited_base,
     definitions,
     has_parts,
     hypotheses,
@@ -20,7 +21,6 @@ from theorems.display.statement import (
     signs,
     spoken_of,
     status,
-    trusted,
     variables,
 )
 from theorems.display.steps import steps
@@ -130,7 +130,7 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
     meanings += [row.strip() for row in _in_rows(standard, width)]
     shown = {meaning.partition(":  ")[0] for meaning in meanings}
     for title, formulas in (
-        ("Cited from the trusted base", [name for name in trusted(claim) if name not in shown]),
+        ("Cited from the trusted base", [name for name in cited_base(claim) if name not in shown]),
         ("Definitions, and what is trusted of them", dict.fromkeys(meanings)),
         ("Also given, and not needed by this proof", list(map(_hypothesis, unused))),
     ):

@@ -21,6 +21,8 @@ Writer = Callable[[Term], str]
 
 def status(claim: Claim) -> str:
     try:
+        if claim.status == "proved" and claim.restates.startswith("partly "):
+            return f"proved in part; the rest {claim.restates.removeprefix('partly ')}"
         return "; ".join(filter(None, [claim.status, claim.restates]))
     except ProofError:
         return "refused"
@@ -135,17 +137,17 @@ def cited(claim: Claim) -> dict[str, Term]:
                 found[name] = reason.source.prop
             elif reason.kind == "lemma" and _applies_the_base(reason.source):
                 found[f"{name} (trusted)"] = reason.source.prop
-            elif reason.kind == "lemma" and not _is_only_reason(reason, line):
+            elif reason.kind == "lemma" and not is_only_reason(reason, line):
                 found[f"{name} (routine lines, folded away)"] = reason.source.prop
     return found
 
 
-def _is_only_reason(reason: Reason, line: Line) -> bool:
+def is_only_reason(reason: Reason, line: Line) -> bool:
     """Then the line itself shows what the reason says."""
     return all(other is reason or other.kind == "suppose" for other in line.reasons)
 
 
-def trusted(claim: Claim) -> list[str]:
+def cited_base(claim: Claim) -> list[str]:
     """The names of the base facts that its own lines cite, other than definitions."""
     reasons = (reason for line in claim.lines for reason in line.reasons)
     names = (

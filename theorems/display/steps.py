@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from theorems.display.statement import Writer, abbreviated, premises
+from theorems.display.statement import Writer, abbreviated, is_only_reason, premises
 from theorems.proof.base.sets import member
 from theorems.proof.blocks import Standing, as_written
 from theorems.proof.facts import Fact, leaves
@@ -109,6 +109,7 @@ def _citations(claim: Claim, line: Line, derived: dict[Fact, Fact]) -> Iterator[
         uses = account.uses(derivation, source, stops, written)
         arguments = _all_arguments([use.arguments for use in uses])
         is_shown = len(arguments) <= _MOST_ARGUMENTS and reason.kind not in ("base", "suppose")
+        is_shown &= not (reason.kind == "lemma" and is_only_reason(reason, line))
         forms = tuple(use.prop for use in uses) or (reason.prop,)
         yield Citation(reason, forms, f"({arguments})" * bool(arguments and is_shown))
     # A sign such as μ ≤ L is named where it first comes in, and not by all that follows.

@@ -93,7 +93,7 @@ def falling(a: Sequence, n: Term) -> Fact:
     at_start = antisymmetry(m, first, suppose(m <= first), combine(first <= m))
     base = up_to(first, at_start).given(m <= first)
     proof = induction(n, implies(m <= n, a(n) <= a(m)), base, step).forall(m)
-    return lemma("induction over the steps", proof.given(each_step))
+    return lemma("from each term to all later ones, by induction", proof.given(each_step))
 
 
 def growing_sums(a: Sequence, t: Term, signs: Fact) -> tuple[Fact, int]:

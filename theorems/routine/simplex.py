@@ -26,12 +26,14 @@ __all__ = [
     "p_star",
     "p_star_is_last",
     "sq_distance",
+    "tail",
     "x",
     "x_p_is_positive",
 ]
 
 x = let("x^{*}", P(SIMPLEX, v))  # the projection of v onto the simplex
 Theta = define("Θ_{#0}", q, body=(Sum(i <= q, v[i]) - 1) / q)
+tail = define("R_{#0}", q, body=sq(v) - Sum(i <= q, v[i] ** 2))  # v_{q+1}² + … + v_d²
 p, p_is_last = largest("p", "p", i, 0 < x[i])  # the last i with x*_i > 0
 p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the last q with v_q > Θ_q
 # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), and its_entries says so.
@@ -72,12 +74,12 @@ x_p_is_positive = lemma(
 
 def _split_after_q() -> Fact:
     """Each entry of x*(q) after the q-th is 0, and so adds v_i² to ‖x*(q) − v‖²."""
-    each, rest = (candidate(q)[i] - v[i]) ** 2, sq(v) - Sum(i <= q, v[i] ** 2)
+    each = (candidate(q)[i] - v[i]) ** 2
     later = have(implies(q < i, each - v[i] ** 2 == 0), by=its_entries)
     total = (
         calc(sq_distance(q))
         .eq(sq(v) + Sum(i, each - v[i] ** 2), by=in_coordinates)
-        .eq(Sum(i <= q, each) + rest, by=[vanishing_tail(each - v[i] ** 2), later])
+        .eq(Sum(i <= q, each) + tail(q), by=[vanishing_tail(each - v[i] ** 2), later])
     )
     return lemma("the later entries of x*(q) are 0, so each adds v_i²", total)
 
