@@ -65,7 +65,7 @@ def test_the_point_before_projecting_is_defined_as_in_the_notes():
 
 def test_what_is_trusted_or_folded_away_is_marked():
     assert "trusted base\n  the chain rule\n  Lagrange's condition" in shown("barrier_gap")
-    assert "the ball (routine lines, folded away):\n      ∀u ∈ B_1(r):" in shown("fact_4_9")
+    assert "by induction (routine lines, folded away):" in shown("lemma_4_12")
 
 
 def test_a_trusted_fact_is_not_passed_off_as_routine():
@@ -77,6 +77,12 @@ def test_a_trusted_fact_is_not_passed_off_as_routine():
 def test_a_claim_that_half_restates_the_base_is_not_headed_proved():
     heading = " ".join(shown("first_order_optimality").split())
     assert "proved in part; the rest restates Lemma 2.27, which is trusted]" in heading
+
+
+def test_the_choice_of_a_multiplier_stands_after_the_proof():
+    proof, _, defined = shown("barrier_gap").partition("Definitions, and what is trusted of them")
+    assert "λ* = −(Aᵀ)⁺" in defined
+    assert "⁺" not in proof
 
 
 def test_what_is_known_of_the_simplex_stands_with_its_definition():

@@ -6,7 +6,8 @@ from theorems.settings.barrier import *
 from theorems.vocabulary import *
 
 # v @ w is vᵀw, g(j, x) is g_j(x), grad_g(j, x) is its gradient, and Sum(j, ...) runs over 1, …, m.
-# x_tau is the central point x*(τ), which minimises F = f + B/τ subject to Ax = b.
+# x_tau is the central point x*(τ), which minimises F = f + B/τ subject to Ax = b,
+# where B is the barrier, −Σ log(−g_j) unless the claim says otherwise.
 # x_star is the optimum, so f(x_star) is the notes' f*. u and z are any points.
 # mu(j) is μ_j = −1/(τ g_j(x*(τ))), and the vector lambda_star is λ*, the multiplier of Ax = b.
 # The Lagrangian, with those multipliers held fixed, and its gradient:

@@ -22,7 +22,7 @@ from theorems.vocabulary import *
 def first_order_optimality() -> Proof:
     """If no feasible direction leads downhill, convexity puts every member above the tangent and
     so above u. Conversely, at a minimiser f(u + s(z − u)) − f(u) ≥ 0; divide by s and let s → 0.
-    Limits are beyond the checker, so that half is taken on trust, as the notes take it."""
+    Limits are beyond the checker, so that half is taken on trust, as Chapter 4 takes it."""
     uphill = for_all_in(z, X, 0 <= grad(u) @ (z - u))
     sufficient = (
         calc(f(u), "If no feasible direction leads downhill, u is a minimiser")

@@ -8,7 +8,7 @@ from theorems.claims.projections import projection_fixes_members, projection_is_
 from theorems.proof.base.sets import SIMPLEX, in_l1_ball, in_simplex, l1_ball, radius
 from theorems.proof.base.vectors import PERMUTATION, permutation_is_orthogonal
 from theorems.proof.lemmas import equal_squares
-from theorems.routine.permutations import is_kept, keeps_ball, keeps_simplex
+from theorems.routine.permutations import is_kept, same_l1_norm, same_signs_and_sum
 from theorems.settings.l1_ball import *
 from theorems.vocabulary import *
 
@@ -216,8 +216,11 @@ def fact_4_9() -> Proof:
     for_simplex = P(SIMPLEX, S @ v) == S @ P(SIMPLEX, v)
     statement = both(for_ball, for_simplex)
 
+    # is_kept(C) says that if u is in C, so are Su and Sᵀu: the premise of reordering_commutes.
     with part("The order of the entries does not matter to the ℓ1 norm"):
-        on_ball = have(for_ball, by=[reordering_commutes, keeps_ball])
+        ball_is_kept = have(is_kept(ball), by=same_l1_norm)
+        on_ball = have(for_ball, by=[reordering_commutes, ball_is_kept])
     with part("Nor does it matter to their signs or their sum"):
-        on_simplex = have(for_simplex, by=[reordering_commutes, keeps_simplex])
+        simplex_is_kept = have(is_kept(SIMPLEX), by=same_signs_and_sum)
+        on_simplex = have(for_simplex, by=[reordering_commutes, simplex_is_kept])
     return qed(statement, on_ball, on_simplex)

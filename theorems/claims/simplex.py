@@ -14,6 +14,7 @@ from theorems.vocabulary import *
 # v is sorted (descending), and Theta(q) is Θ_q = (v_1 + … + v_q − 1)/q.
 # p is the last i with x*_i > 0 (p_is_last), and p_star the last q with v_q > Θ_q (p_star_is_last).
 # candidate(q) is x*(q) = (v_1 − Θ_q, …, v_q − Θ_q, 0, …, 0), as its_entries says.
+# dist(q) is ‖x*(q) − v‖², and tail(q) is R_q = v_{q+1}² + … + v_d².
 # exchange_stays_inside says that moving all of one entry to another leaves x in the simplex.
 
 
@@ -115,39 +116,33 @@ def lemma_4_12_distances() -> Proof:
     """The distance ‖x*(q) − v‖² does not rise with q. Write it out at q and at q + 1: the
     difference is a square, divided by q(q + 1)."""
     s_q = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, so that Θ_q = s_q/q
-    now, then = sq(candidate(q) - v), sq(candidate(q + 1) - v)
-    statement = both(
-        now == q * Theta(q) ** 2 + tail(q),  # tail(q) is R_q = v_{q+1}² + … + v_d²
-        implies(q + 1 <= d, now - then == (q * v[q + 1] - s_q) ** 2 / (q * (q + 1))),
-        implies(q + 1 <= d, then <= now),
-    )
 
     with part("The first q entries add Θ_q² each to the distance, and the later ones v_i²"):
         entry = (candidate(q)[i] - v[i]) ** 2
         first_entries = have(implies(i <= q, entry == Theta(q) ** 2), by=its_entries)
-        written_out = (
-            calc(now)
+        formula = (
+            calc(dist(q))
             .eq(Sum(i <= q, entry) + tail(q), by=later_entries_are_0)
             .eq(q * Theta(q) ** 2 + tail(q), by=first_entries)
         )
 
     with part("From q to q + 1 the distance does not rise"), supposing(q + 1 <= d):
         difference = (
-            calc(now - then)
+            calc(dist(q) - dist(q + 1))
             .eq(
                 v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
-                by=written_out,
-                why="R_q − R_{q+1} = v_{q+1}²",
+                by=formula,
+                why="the tail loses v_{q+1}²",
             )
             .eq(v[q + 1] ** 2 + s_q**2 / q - (v[q + 1] + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
             .eq((q * v[q + 1] - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
-        never_further = have(then <= now, by=difference, why="a square is ≥ 0")
-    return qed(forall(q, statement), written_out, difference, never_further)
+        conclusion = have(dist(q + 1) <= dist(q), by=difference, why="a square is ≥ 0")
+    return qed(formula, difference, conclusion)
 
 
 @claim(
-    "The largest admissible support is the one",
+    "The support ends at the last entry above its threshold",
     label="Lemma 4.12",
     given=largest_admissible,
     notes=CHAPTER_4("Lemma 4.12"),
@@ -167,13 +162,10 @@ def lemma_4_12() -> Proof:
     with part("The candidate at p* is no further from v"):
         p_counts = have(Theta(p) < v[p], by=lemma_4_11)
         in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
-        # sq_distance(q) is ‖x*(q) − v‖².
         # From each q to q + 1 the distance does not rise, so from p to p* it cannot.
-        falling = never_rises(sq_distance, q, lemma_4_12_distances)
+        falling = never_rises(dist, q, lemma_4_12_distances)
         no_further = (
-            calc(sq(best - v))
-            .le(sq_distance(p), by=[falling, in_order])
-            .eq(sq(x - v), by=is_candidate)
+            calc(sq(best - v)).le(dist(p), by=[falling, in_order]).eq(sq(x - v), by=is_candidate)
         )
     with part("It lies in the simplex"):
         p_star_counts = have(

@@ -48,17 +48,17 @@ def steps_smooth() -> Proof:
 )
 def steps_strongly_convex() -> Proof:
     """Both terms of Theorem 4.5(ii) shrink at least like the square root of (1 − μ/L)^T. As
-    1 − s ≤ exp(−s), that root is at most exp(−μT/(2L)), and so at most 1/a once T ≥ (2L/μ) log a.
+    1 − c ≤ exp(−c), that root is at most exp(−μT/(2L)), and so at most 1/s once T ≥ (2L/μ) log s.
     This fact about the exponential is assumed here, and only tested on numbers. It is used for
-    a = max(C/ε, 1), whose logarithm is defined even when the start is optimal and C = 0."""
+    s = max(C/ε, 1), whose logarithm is defined even when the start is optimal and C = 0."""
     slope, distance, root = norm(grad(x_star)), norm(x(0) - x_star), sqrt(rho**T)
     size = let("C", slope * distance + L / 2 * r(0))
     factor = maximum(size / epsilon, 1)  # max_of says that it is at least each of the two
     enough = 2 * L / mu * log(factor) <= T
-    a = variable("s", look="a")  # The tests draw numbers for the name s.
+    s = variable("s")
     decay = assumption(
         "the root decays exponentially",
-        forall(a, implies(1 <= a, 2 * L / mu * log(a) <= T, a * root <= 1)),
+        forall(s, implies(1 <= s, 2 * L / mu * log(s) <= T, s * root <= 1)),
     )
     below_root = have(rho**T <= root, why="a number between 0 and 1 is at most its root")
     one_rate = (

@@ -18,6 +18,7 @@ from theorems.display.statement import (
     has_parts,
     hypotheses,
     inside,
+    is_a_choice,
     signs,
     spoken_of,
     status,
@@ -123,9 +124,11 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
         yield from _uses(results, {*map(text, (*stated, *in_proof))}, width)
     yield "\nProof"
     yield from _where(variables(claim), width, "for  ")
-    yield from _where([text(prop) for prop in in_proof if prop.op == "eq"], width, "write")
+    short_names = [prop for prop in in_proof if prop.op == "eq" and not is_a_choice(prop)]
+    yield from _where(list(map(text, short_names)), width, "write")
     yield from _lines(claim, width)
-    further = [*(p for p in stated if p not in spoken), *(p for p in in_proof if p.op != "eq")]
+    explained = spoken | set(short_names)
+    further = [prop for prop in (*stated, *in_proof) if prop not in explained]
     meanings = [named.get(prop) or text(prop) for prop in further]
     meanings += [row.strip() for row in _in_rows(standard, width)]
     shown = {meaning.partition(":  ")[0] for meaning in meanings}

@@ -7,6 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from theorems.proof import declarations as declared
+from theorems.proof.base.calculus import solve_transposed
 from theorems.proof.base.vectors import i
 from theorems.proof.facts import Fact, leaves
 from theorems.proof.outline import Line, Reason
@@ -94,6 +95,11 @@ def as_in_notes(prop: Term) -> Term:
         if t.head.first is not None and _has(prop, t - 1) and not _has(prop, t + 1):
             return _one_later(prop, t)
     return prop
+
+
+def is_a_choice(definition: Term) -> bool:
+    """Whether it only picks one multiplier of those that exist. No line needs to know which."""
+    return _has(definition, solve_transposed)
 
 
 def _has(formula: Term, part: Term) -> bool:

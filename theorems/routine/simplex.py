@@ -18,6 +18,7 @@ from theorems.vocabulary import *
 __all__ = [
     "Theta",
     "candidate",
+    "dist",
     "exchange_stays_inside",
     "its_entries",
     "later_entries_are_0",
@@ -25,7 +26,6 @@ __all__ = [
     "p_is_last",
     "p_star",
     "p_star_is_last",
-    "sq_distance",
     "tail",
     "x",
     "x_p_is_positive",
@@ -40,7 +40,7 @@ p_star, p_star_is_last = largest("p_star", "p^{*}", q, Theta(q) < v[q])  # the l
 candidate, its_entries = by_first_entries("x^{*}(#0)", v[i] - Theta(q))
 
 
-def sq_distance(n: Term) -> Term:
+def dist(n: Term) -> Term:
     """The squared distance from the n-th candidate to v."""
     return sq(candidate(n) - v)
 
@@ -77,7 +77,7 @@ def _split_after_q() -> Fact:
     each = (candidate(q)[i] - v[i]) ** 2
     later = have(implies(q < i, each - v[i] ** 2 == 0), by=its_entries)
     total = (
-        calc(sq_distance(q))
+        calc(dist(q))
         .eq(sq(v) + Sum(i, each - v[i] ** 2), by=in_coordinates)
         .eq(Sum(i <= q, each) + tail(q), by=[vanishing_tail(each - v[i] ** 2), later])
     )

@@ -56,8 +56,7 @@ _PROGRAM = (
 _CONVEX = differentiable, differentiable_constraints, convexity, convex_constraints, x_star_feasible
 _MULTIPLIER = (
     " As x*(τ) minimises F on Ax = b, Lagrange's condition, which is trusted, says that "
-    "∇F + Aᵀλ = 0 has a solution there. Call it λ*. (Any solution will do. A pseudo-inverse ⁺ "
-    "picks one.)"
+    "∇F + Aᵀλ = 0 has a solution there. Let λ* be one."
 )
 central = Setting(_PROGRAM + _LOG + _MULTIPLIER, barriers.CENTRAL_POINTS, (*_CONVEX, is_central))
 inverse_central = Setting(

@@ -13,7 +13,9 @@ any_radius = Setting("B_1(r) is the ℓ1 ball of radius r.", reductions.SYMMETRI
 flip, flip_sign = constant("flip", MATRIX, "S", symmetric=True), Symbol("flip_sign", "s_{#0}")
 flips = hypothesis("S is diagonal", forall(u, i, (flip @ u)[i] == flip_sign(i) * u[i]))
 unit_signs = hypothesis("its entries are ±1", forall(i, flip_sign(i) ** 2 == 1))
-sign_flips = any_radius.further("", reductions.SYMMETRIES, flips, unit_signs)
+sign_flips = any_radius.further(
+    "S is diagonal, with the signs s_i.", reductions.SYMMETRIES, flips, unit_signs
+)
 
 permutations = any_radius.further(
     "Δ is the unit simplex. S is any permutation matrix: Sv is v with its entries reordered, and "
