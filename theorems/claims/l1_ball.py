@@ -129,32 +129,33 @@ def fact_4_7_ii() -> Proof:
     """The sum s of the entries is at most 1. If it were below 1, a point x′ part of the way from x
     to v would still be in the ball, and nearer to v."""
     x = let("x", P(unit_ball, v))
+    statement = Sum(i, x[i]) == 1
+
     s = let("s", Sum(i, x[i]))
     with part("The sum is at most 1"):
         at_most_1 = calc(s).eq(l1_norm(x), by=fact_4_7_i).le(1, by=in_l1_ball)
 
-    lam = let("λ", (1 - s) / (Sum(i, v[i]) - s))  # so that the entries of x′ sum to 1
-    other = let("x′", x + lam * (v - x))
-    with supposing(s < 1):
-        with part("If it were less, x′ would be in the ball"):
-            between = have(both(0 < lam, lam < 1), by=too_long)
-            signs = have(
-                0 <= other[i], by=[fact_4_7_i, nonnegative, between], why="x′ = (1 − λ)x + λv"
-            )
-            norm_is_1 = (
-                calc(l1_norm(other)).eq(Sum(i, other[i]), by=signs).eq(1, why="the choice of λ")
-            )
-            inside = have(member(other, unit_ball), by=[in_l1_ball, norm_is_1])
-        with part("And it would be nearer to v than the projection x is"):
-            x_is_not_v = have(0 < sq(x - v), by=too_long, why="x ≠ v, as their sums differ")
-            nearer = (
-                calc(sq(other - v))
-                .eq((1 - lam) ** 2 * sq(x - v), why="x′ − v = (1 − λ)(x − v)")
-                .lt(sq(x - v), by=[between, x_is_not_v])
-            )
-            absurd = contradiction(by=[inside, nearer, projection_is_nearest])
+    # The entries of v sum to more than 1. So walk from x towards v, and stop where they sum to 1.
+    lam = let("λ", (1 - s) / (Sum(i, v[i]) - s))
+    x_new = let("x′", x + lam * (v - x))
+    with part("If it were less, x′ would be in the ball"), supposing(s < 1):
+        part_way = have(both(0 < lam, lam < 1), by=too_long)
+        signs = have(
+            0 <= x_new[i], by=[fact_4_7_i, nonnegative, part_way], why="between x_i and v_i"
+        )
+        norm_1 = calc(l1_norm(x_new)).eq(Sum(i, x_new[i]), by=signs).eq(1, why="the choice of λ")
+        inside = have(member(x_new, unit_ball), by=[in_l1_ball, norm_1])
 
-    return qed(have(Sum(i, x[i]) == 1, by=[at_most_1, absurd]))
+    with part("And it would be nearer to v than the projection x is"), supposing(s < 1):
+        x_is_not_v = have(0 < sq(x - v), by=too_long, why="x ≠ v, as their sums differ")
+        nearer = (
+            calc(sq(x_new - v))
+            .eq((1 - lam) ** 2 * sq(x - v), why="x′ − v = (1 − λ)(x − v)")
+            .lt(sq(x - v), by=[part_way, x_is_not_v])
+        )
+        absurd = contradiction(by=[inside, nearer, projection_is_nearest])
+
+    return qed(have(statement, by=[at_most_1, absurd]))
 
 
 @claim(

@@ -115,6 +115,8 @@ def lemma_4_11() -> Proof:
 def lemma_4_12_distances() -> Proof:
     """The distance ‖x*(q) − v‖² does not rise with q. Write it out at q and at q + 1: the
     difference is a square, divided by q(q + 1)."""
+    statement = dist(q + 1) <= dist(q)
+
     s_q = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, so that Θ_q = s_q/q
 
     with part("The first q entries add Θ_q² each to the distance, and the later ones v_i²"):
@@ -134,11 +136,14 @@ def lemma_4_12_distances() -> Proof:
                 by=formula,
                 why="the tail loses v_{q+1}²",
             )
-            .eq(v[q + 1] ** 2 + s_q**2 / q - (v[q + 1] + s_q) ** 2 / (q + 1), why="Θ_q = s_q/q")
+            .eq(
+                v[q + 1] ** 2 + s_q**2 / q - (v[q + 1] + s_q) ** 2 / (q + 1),
+                why="Θ_q = s_q/q, and s_{q+1} = s_q + v_{q+1}",
+            )
             .eq((q * v[q + 1] - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
-        conclusion = have(dist(q + 1) <= dist(q), by=difference, why="a square is ≥ 0")
-    return qed(formula, difference, conclusion)
+        conclusion = have(statement, by=difference, why="a square is ≥ 0")
+    return qed(formula, difference, conclusion)  # The statement, after the formulas that gave it.
 
 
 @claim(
@@ -165,7 +170,9 @@ def lemma_4_12() -> Proof:
         # From each q to q + 1 the distance does not rise, so from p to p* it cannot.
         falling = never_rises(dist, q, lemma_4_12_distances)
         no_further = (
-            calc(sq(best - v)).le(dist(p), by=[falling, in_order]).eq(sq(x - v), by=is_candidate)
+            calc(sq(best - v))
+            .le(dist(p), by=[falling, in_order], why="the distance does not rise from p to p*")
+            .eq(sq(x - v), by=is_candidate)
         )
     with part("It lies in the simplex"):
         p_star_counts = have(
