@@ -42,7 +42,7 @@ def test_a_supposition_is_named_where_it_comes_in():
 
 
 def test_a_line_used_twice_shows_both_uses():
-    assert "lines 2–3 (at q and at q + 1)" in shown("lemma_4_12_distances")
+    assert "line 1 (at q and at q + 1)" in shown("lemma_4_12_distances")
 
 
 def test_the_algorithm_counts_as_used_where_its_iterates_appear():
@@ -82,7 +82,7 @@ def test_a_claim_that_half_restates_the_base_is_not_headed_proved():
 def test_the_choice_of_a_multiplier_stands_after_the_proof():
     proof, _, defined = shown("barrier_gap").partition("Definitions, and what is trusted of them")
     assert "λ* = −(Aᵀ)⁺" in defined
-    assert "⁺" not in proof
+    assert "(Aᵀ)⁺" not in proof
 
 
 def test_what_is_known_of_the_simplex_stands_with_its_definition():

@@ -135,25 +135,25 @@ def fact_4_7_ii() -> Proof:
     with part("The sum is at most 1"):
         at_most_1 = calc(s).eq(l1_norm(x), by=fact_4_7_i).le(1, by=in_l1_ball)
 
-    # The entries of v sum to more than 1. So walk from x towards v, and stop where they sum to 1.
-    lam = let("λ", (1 - s) / (Sum(i, v[i]) - s))
-    x_new = let("x′", x + lam * (v - x))
-    with part("If it were less, x′ would be in the ball"), supposing(s < 1):
-        part_way = have(both(0 < lam, lam < 1), by=too_long)
-        signs = have(
-            0 <= x_new[i], by=[fact_4_7_i, nonnegative, part_way], why="between x_i and v_i"
-        )
-        norm_1 = calc(l1_norm(x_new)).eq(Sum(i, x_new[i]), by=signs).eq(1, why="the choice of λ")
-        inside = have(member(x_new, unit_ball), by=[in_l1_ball, norm_1])
-
-    with part("And it would be nearer to v than the projection x is"), supposing(s < 1):
-        x_is_not_v = have(0 < sq(x - v), by=too_long, why="x ≠ v, as their sums differ")
-        nearer = (
-            calc(sq(x_new - v))
-            .eq((1 - lam) ** 2 * sq(x - v), why="x′ − v = (1 − λ)(x − v)")
-            .lt(sq(x - v), by=[part_way, x_is_not_v])
-        )
-        absurd = contradiction(by=[inside, nearer, projection_is_nearest])
+    with supposing(s < 1):  # for a contradiction
+        # The entries of v sum to more than 1. Walk from x towards v, and stop where they sum to 1.
+        lam = let("λ", (1 - s) / (Sum(i, v[i]) - s))
+        new = let("x′", x + lam * (v - x))
+        with part("If it were less, x′ would be in the ball"):
+            part_way = have(both(0 < lam, lam < 1), by=too_long)
+            signs = have(
+                0 <= new[i], by=[fact_4_7_i, nonnegative, part_way], why="a mean of x_i, v_i"
+            )
+            norm_1 = calc(l1_norm(new)).eq(Sum(i, new[i]), by=signs).eq(1, why="the choice of λ")
+            inside = have(member(new, unit_ball), by=[in_l1_ball, norm_1])
+        with part("And it would be nearer to v than the projection x is"):
+            x_is_not_v = have(0 < sq(x - v), by=too_long, why="x ≠ v, as their sums differ")
+            nearer = (
+                calc(sq(new - v))
+                .eq((1 - lam) ** 2 * sq(x - v), why="x′ − v = (1 − λ)(x − v)")
+                .lt(sq(x - v), by=[part_way, x_is_not_v])
+            )
+            absurd = contradiction(by=[inside, nearer, projection_is_nearest])
 
     return qed(have(statement, by=[at_most_1, absurd]))
 

@@ -25,7 +25,7 @@ from theorems.vocabulary import *
 )
 def simplex_exchange() -> Proof:
     """Move all the mass ε = x*_j of a positive coordinate j to coordinate i. That stays in the
-    simplex, so it cannot lead downhill: j has been lowered at least as much as i has."""
+    simplex, so it cannot lead downhill. Hence v_i − x*_i ≤ v_j − x*_j."""
     with supposing(0 < x[j]):
         epsilon = let("ε", x[j])
         z = let("z", x + epsilon * (e(i) - e(j)))
@@ -106,6 +106,22 @@ def lemma_4_11() -> Proof:
     return qed(statement, formula, above)
 
 
+@claim("The distance of a candidate", given=candidates, notes=CHAPTER_4("proof of Lemma 4.12"))
+def candidate_distance() -> Proof:
+    """The first q entries of x*(q) − v are −Θ_q. The later ones are −v_i, as x*(q) is 0 there, and
+    their squares add up to R_q = v_{q+1}² + … + v_d²."""
+    statement = dist(q) == q * Theta(q) ** 2 + tail(q)
+
+    square = (candidate(q)[i] - v[i]) ** 2
+    first_entries = have(implies(i <= q, square == Theta(q) ** 2), by=its_entries)
+    total = (
+        calc(dist(q))
+        .eq(Sum(i <= q, square) + tail(q), by=later_entries_are_0)
+        .eq(q * Theta(q) ** 2 + tail(q), by=first_entries)
+    )
+    return qed(forall(q, statement), total)
+
+
 @claim(
     "A later candidate is never further from v",
     label="Lemma 4.12 (distances)",
@@ -113,28 +129,16 @@ def lemma_4_11() -> Proof:
     notes=CHAPTER_4("proof of Lemma 4.12"),
 )
 def lemma_4_12_distances() -> Proof:
-    """The distance ‖x*(q) − v‖² does not rise with q. Write it out at q and at q + 1: the
-    difference is a square, divided by q(q + 1)."""
-    statement = dist(q + 1) <= dist(q)
-
+    """‖x*(q + 1) − v‖² ≤ ‖x*(q) − v‖², because the difference is a square over q(q + 1)."""
     s_q = let("s_{#0}", Sum(i <= q, v[i]) - 1)  # the notes' Δ, so that Θ_q = s_q/q
-
-    with part("The first q entries add Θ_q² each to the distance, and the later ones v_i²"):
-        entry = (candidate(q)[i] - v[i]) ** 2
-        first_entries = have(implies(i <= q, entry == Theta(q) ** 2), by=its_entries)
-        formula = (
-            calc(dist(q))
-            .eq(Sum(i <= q, entry) + tail(q), by=later_entries_are_0)
-            .eq(q * Theta(q) ** 2 + tail(q), by=first_entries)
-        )
-
-    with part("From q to q + 1 the distance does not rise"), supposing(q + 1 <= d):
+    formula = have(dist(q) == q * Theta(q) ** 2 + tail(q), by=candidate_distance)
+    with supposing(q + 1 <= d):
         difference = (
             calc(dist(q) - dist(q + 1))
             .eq(
                 v[q + 1] ** 2 + q * Theta(q) ** 2 - (q + 1) * Theta(q + 1) ** 2,
                 by=formula,
-                why="the tail loses v_{q+1}²",
+                why="R_q − R_{q+1} = v_{q+1}²",
             )
             .eq(
                 v[q + 1] ** 2 + s_q**2 / q - (v[q + 1] + s_q) ** 2 / (q + 1),
@@ -142,8 +146,8 @@ def lemma_4_12_distances() -> Proof:
             )
             .eq((q * v[q + 1] - s_q) ** 2 / (q * (q + 1)), why="over one denominator")
         )
-        conclusion = have(statement, by=difference, why="a square is ≥ 0")
-    return qed(formula, difference, conclusion)  # The statement, after the formulas that gave it.
+        never_further = have(dist(q + 1) <= dist(q), by=difference, why="a square is ≥ 0")
+    return qed(formula, difference, never_further)
 
 
 @claim(
@@ -167,7 +171,7 @@ def lemma_4_12() -> Proof:
     with part("The candidate at p* is no further from v"):
         p_counts = have(Theta(p) < v[p], by=lemma_4_11)
         in_order = have(p <= p_star, by=[p_star_is_last, p_counts])
-        # From each q to q + 1 the distance does not rise, so from p to p* it cannot.
+        # From each q to q + 1 the distance does not rise. By induction, nor from p to p*.
         falling = never_rises(dist, q, lemma_4_12_distances)
         no_further = (
             calc(sq(best - v))

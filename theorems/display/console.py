@@ -157,7 +157,7 @@ def _erratum(erratum: Erratum) -> str:
 
 def _uses(results: Mapping[str, Term], explained: set[str], width: int) -> Iterator[str]:
     for name, prop in results.items():
-        if has_parts(quantified(prop)[1]):
+        if has_parts(quantified(prop)[1]) or len(f"  {name}:  {text(prop)}") > width:
             yield _wrapped(f"{name}:", width)
             yield from _statement(prop, width, " " * 6)
         else:

@@ -56,7 +56,8 @@ _PROGRAM = (
 _CONVEX = differentiable, differentiable_constraints, convexity, convex_constraints, x_star_feasible
 _MULTIPLIER = (
     " As x*(τ) minimises F on Ax = b, Lagrange's condition, which is trusted, says that "
-    "∇F + Aᵀλ = 0 has a solution there. Let λ* be one."
+    "∇F + Aᵀλ = 0 has a solution there. Let λ* be the shortest, which the pseudo-inverse ⁺ "
+    "gives."
 )
 central = Setting(_PROGRAM + _LOG + _MULTIPLIER, barriers.CENTRAL_POINTS, (*_CONVEX, is_central))
 inverse_central = Setting(
