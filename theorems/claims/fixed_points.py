@@ -6,7 +6,7 @@ from theorems.vocabulary import *
 
 # v @ w is vᵀw, g(t) is ∇f(x_t), and minimises(u, X) says that f(u) ≤ f(z) for every z in X.
 # The run is y_{t+1} = x_t − γ g_t, x_{t+1} = Π_X(y_{t+1}).
-# Given, in every claim here: f is convex. Given resting: no more, but tested on runs that stop.
+# Given, in every claim here: f is convex.
 
 
 @claim(

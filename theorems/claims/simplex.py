@@ -151,7 +151,7 @@ def lemma_4_12_distances() -> Proof:
 
 
 @claim(
-    "The support ends at the last entry above its threshold",
+    "The last entry above its threshold gives the projection",
     label="Lemma 4.12",
     given=largest_admissible,
     notes=CHAPTER_4("Lemma 4.12"),
