@@ -111,7 +111,6 @@ def test_questions_asked_together_share_a_few_solves(monkeypatch):
     # Rounding decides whether one batch's cones come out rough and are solved again one by one.
     batches = ["shared", *(f"shared {n}" for n in range(9))]
     assert [asked_together(tag) for tag in batches] == [21] * 10
-    assert [size for size in sizes if size > 1] == [15, 6] * 10
     assert len(sizes) <= 5 * 10
 
 

@@ -36,7 +36,7 @@ f_star = f(x_star)
 # True by the definitions above. Listed so that an implementation's iterates are held to them.
 update = hypothesis("the algorithm", forall(t, x(t + 1) == P(X, x(t) - gamma * grad(x(t)))))
 begins = hypothesis(
-    "only for testing code, which is started at x_{start}",
+    "where the tests start an implementation",
     P(X, x(0)) == P(X, start),
 )
 
