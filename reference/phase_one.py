@@ -21,7 +21,7 @@ import numpy as np
 
 from reference._centring import Centring, LostInRounding
 from reference._constraints import Constraints
-from reference._inputs import Array
+from reference._inputs import EPSILON, Array
 from reference._leash import Leash
 from reference.errors import ConvergenceError, InfeasibleError, NoInteriorError, failure
 from reference.smooth import Triple, as_affine, checked_derivative, linear
@@ -102,7 +102,10 @@ class PhaseOne:
         named = ", ".join(map(str, culprits[:10])) + (", ..." if len(culprits) > 10 else "")
         named = f"constraint{'s' if len(culprits) > 1 else ''} {named}"
         where = " on Ax = b" if len(self.centring.b) else ""
-        if point.s > _CLEARLY * m / point.tau:
+        # Solving Ax = b may leave x this far on the wrong side of a wall that it only touches.
+        rounding = EPSILON * float(np.linalg.norm(point.x)) * bool(where)
+        doubt = max(m / point.tau, rounding)
+        if point.s > _CLEARLY * doubt:
             return InfeasibleError(
                 f"the problem is infeasible: no point{where} satisfies {named}. "
                 f"The nearest miss violates a constraint by {values.max():.3g}, and phase I "
@@ -110,7 +113,7 @@ class PhaseOne:
             )
         return NoInteriorError(
             f"the constraints have no strictly feasible point, so no interior: {named} cannot hold "
-            f"strictly{where}, to within {m / point.tau:.0e}. State as equations those that can "
+            f"strictly{where}, to within {doubt:.0e}. State as equations those that can "
             "only hold with equality"
         )
 

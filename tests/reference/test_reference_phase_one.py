@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import linprog
 
 import reference as ref
-from reference import InfeasibleError, NoInteriorError
+from reference import ConvergenceError, InfeasibleError, NoInteriorError
 
 pytestmark = pytest.mark.filterwarnings("error")
 QUADRANT = [ref.linear([-1, 0]), ref.linear([0, -1])]
@@ -86,6 +86,14 @@ def test_infeasible(constraints, equations, named):
 def test_no_interior(constraints, equations, named):
     with pytest.raises(NoInteriorError, match=f"no strictly feasible point.*: {named} cannot"):
         ref.central_point(SUM, constraints, None, 1.0, *equations)
+
+
+@pytest.mark.parametrize("c", [0.7, 0.9, 1.3])
+@pytest.mark.parametrize("h", [0.3, 0.7, 1.1])
+def test_a_miss_by_rounding_is_not_called_infeasible(c, h):
+    """The one solution is (0, 0.1/h), on the quadrant's edge."""
+    with pytest.raises((NoInteriorError, ConvergenceError)):
+        ref.central_point(SUM, QUADRANT, None, 1.0, [[0.1, h], [c, h]], [0.1, 0.1])
 
 
 def test_a_start_that_is_inside_only_by_missing_the_equations():
