@@ -103,7 +103,7 @@ class PhaseOne:
         named = f"constraint{'s' if len(culprits) > 1 else ''} {named}"
         where = " on Ax = b" if len(self.centring.b) else ""
         # Solving Ax = b may leave x this far on the wrong side of a wall that it only touches.
-        rounding = EPSILON * float(np.linalg.norm(point.x)) * bool(where)
+        rounding = EPSILON * float(np.linalg.norm(point.x)) if len(self.centring.b) else 0.0
         doubt = max(m / point.tau, rounding)
         if point.s > _CLEARLY * doubt:
             return InfeasibleError(

@@ -102,7 +102,8 @@ def terminal(claim: Claim, errata: Sequence[Erratum], width: int) -> Iterator[st
     yield _wrapped(f"{claim.heading}  [{claim.id}, {status(claim)}]", width, "")
     yield _wrapped(_source(claim), width)
     yield "\nGiven"
-    yield from [_wrapped(claim.given.words, width)] * bool(claim.given.words)
+    if claim.given.words:
+        yield _wrapped(claim.given.words, width)
     named = {fact.prop: _hypothesis(fact) for fact in base_facts()}
     # That the simplex is convex, say, belongs with its definition: the claim does not assume it.
     standard = declarations.declarations(prop for prop in stated if prop in named)

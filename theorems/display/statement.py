@@ -12,6 +12,7 @@ from theorems.proof.base.vectors import i
 from theorems.proof.facts import Fact, leaves
 from theorems.proof.outline import Line, Reason
 from theorems.proof.printing import latex, quantified, text, unicode_to_latex, with_range
+from theorems.proof.subformulas import parts, replaced
 from theorems.proof.terms import BINDERS, PROP, ProofError, Term, constant, is_iff
 
 if TYPE_CHECKING:
@@ -92,25 +93,15 @@ def as_in_notes(prop: Term) -> Term:
         return prop.args[1]
     if prop.op == "eq" and len(prop.free) == 1:
         (t,) = prop.free
-        if t.head.first is not None and _has(prop, t - 1) and not _has(prop, t + 1):
-            return _one_later(prop, t)
+        written = set(parts(prop))
+        if t.head.first is not None and t - 1 in written and t + 1 not in written:
+            return replaced(replaced(prop, t, t + 1), t + 1 - 1, t)
     return prop
 
 
 def is_a_choice(definition: Term) -> bool:
     """Whether it only picks one multiplier of those that exist. No line needs to know which."""
-    return _has(definition, solve_transposed)
-
-
-def _has(formula: Term, part: Term) -> bool:
-    return formula is part or any(_has(inner, part) for inner in formula.args)
-
-
-def _one_later(formula: Term, t: Term) -> Term:
-    if formula is t or formula is t - 1:
-        return t + 1 if formula is t else t
-    parts = (_one_later(part, t) for part in formula.args)
-    return Term.of(formula.op, formula.sort, *parts, head=formula.head)
+    return solve_transposed in set(parts(definition))
 
 
 def variables(claim: Claim, write: Writer = text) -> list[str]:

@@ -8,9 +8,10 @@ from functools import lru_cache
 from theorems.proof.base.calculus import minimises
 from theorems.proof.printing import text
 from theorems.proof.refute import counterexample
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import VECTOR, ProofError, Term
 from theorems.settings.descent import convexity
-from theorems.written.indices import is_index, parts
+from theorems.written.indices import is_index
 from theorems.written.prover import Line, Prover, Task, is_linear, supposition
 from theorems.written.reader.entries import Entry
 from theorems.written.report import FALSE, UNPROVED, UNREAD, Counterexample, listed, on_lines

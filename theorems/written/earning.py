@@ -14,8 +14,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import RELATIONS, VECTOR, Term, substitute
-from theorems.written.indices import is_index, parts
+from theorems.written.indices import is_index
 from theorems.written.library import Source
 from theorems.written.prover import Derivation, Prover, Task
 from theorems.written.sample import renamings, squared

@@ -1,21 +1,12 @@
 """Indices such as t + 1 and T − 1: one spelling for each, and the least that makes sense."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import SCALAR, Term, substitute, term
 
 Linear = dict[Term | None, Fraction]  # the constant is under None
-
-
-def parts(formula: Term) -> Iterator[Term]:
-    """The formula and everything written in it, once each."""
-    waiting, seen = [formula], {formula}
-    while waiting:
-        yield (part := waiting.pop())
-        waiting += [a for a in reversed(part.args) if a not in seen]
-        seen.update(part.args)
 
 
 def is_index(formula: Term) -> bool:
@@ -71,14 +62,6 @@ def tidy(formula: Term) -> Term:
     if not formula.args:
         return formula
     return Term.of(formula.op, formula.sort, *map(tidy, formula.args), head=formula.head)
-
-
-def replaced(formula: Term, old: Term, new: Term) -> Term:
-    """Unlike `substitute`, also where `old` is a constant or is bound."""
-    if formula is old or not formula.args:
-        return new if formula is old else formula
-    args = (replaced(argument, old, new) for argument in formula.args)
-    return Term.of(formula.op, formula.sort, *args, head=formula.head)
 
 
 def shifted(formula: Term, index: Term, by: int) -> Term:

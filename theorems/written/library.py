@@ -14,8 +14,9 @@ from theorems.proof.base.vectors import cauchy_schwarz
 from theorems.proof.facts import Fact, hypothesis, leaves
 from theorems.proof.printing import text
 from theorems.proof.search.lines import derivations
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import RELATIONS, VECTOR, ProofError, Term, substitute
-from theorems.written.indices import is_index, parts
+from theorems.written.indices import is_index
 from theorems.written.reader.cues import folded, pattern
 from theorems.written.sample import Sample, renamings
 from theorems.written.vocabulary import vocabulary, why_not_covered

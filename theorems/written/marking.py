@@ -13,11 +13,12 @@ from theorems.proof.base.sets import member
 from theorems.proof.facts import Fact
 from theorems.proof.printing import text
 from theorems.proof.steps import qed
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import VECTOR, Term, TooLarge
 from theorems.written import limits, patterns
 from theorems.written.doubts import Doubts, Mark
 from theorems.written.earning import RESTATED, Standard
-from theorems.written.indices import is_index, parts, shifted
+from theorems.written.indices import is_index, shifted
 from theorems.written.library import Source, conclusions, in_general, is_cited
 from theorems.written.prover import (
     Derivation,

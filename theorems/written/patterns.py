@@ -12,9 +12,10 @@ from theorems.proof.facts import Fact
 from theorems.proof.lemmas import never_rises, telescope
 from theorems.proof.search import derive
 from theorems.proof.steps import lemma
+from theorems.proof.subformulas import parts, replaced
 from theorems.proof.terms import SCALAR, ProofError, Term, forall, substitute, term
 from theorems.written.earning import Standard
-from theorems.written.indices import is_index, parts, replaced, shifted, tidy
+from theorems.written.indices import is_index, shifted, tidy
 from theorems.written.prover import Derivation, Line, Prover, Task, supposition
 from theorems.written.sample import squared
 from theorems.written.vocabulary import Vocabulary

@@ -15,8 +15,9 @@ from theorems.proof.facts import Fact, suppose
 from theorems.proof.kernel import verify
 from theorems.proof.printing import text
 from theorems.proof.search import derive
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import RELATIONS, SCALAR, VECTOR, ProofError, Term
-from theorems.written.indices import parts, whole
+from theorems.written.indices import whole
 from theorems.written.library import Source, conclusions
 from theorems.written.sample import Combination, Sample, squared
 from theorems.written.selection import Instances, fewest, written_squares

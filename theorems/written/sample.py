@@ -11,8 +11,9 @@ from functools import cache
 from itertools import islice, permutations, product
 from random import Random
 
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import RELATIONS, SCALAR, VECTOR, Term, substitute, term, unfold
-from theorems.written.indices import is_index, parts
+from theorems.written.indices import is_index
 
 Combination = dict[tuple[int, ...], float]  # the coefficient of each product of quantities
 HORIZON, STEP = 4, 1  # the sample T and t

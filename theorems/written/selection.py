@@ -15,8 +15,9 @@ import numpy as np
 from scipy.optimize import nnls
 
 from theorems.proof.base.sets import P, member
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import RELATIONS, SCALAR, SET, VECTOR, Term, sq, substitute, term, unfold
-from theorems.written.indices import is_index, linear, parts, tidy
+from theorems.written.indices import is_index, linear, tidy
 from theorems.written.library import conclusions
 from theorems.written.sample import HORIZON, Combination, Sample, Unsampled, added, at_steps
 

@@ -7,8 +7,9 @@ from theorems.claim import Claim
 from theorems.display.steps import Step
 from theorems.proof.printing import RELATION_SIGNS, latex, unicode_to_latex
 from theorems.proof.search.view import view_of
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import RELATIONS, SCALAR, VECTOR, Term
-from theorems.written.indices import is_index, parts
+from theorems.written.indices import is_index
 from theorems.written.library import citable, conclusions
 from theorems.written.vocabulary import spoken_of
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from theorems.claim import Claim
 from theorems.proof.base.sets import P, member
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import (
     MATRIX,
     SCALAR,
@@ -20,7 +21,7 @@ from theorems.proof.terms import (
     substitute,
     variable,
 )
-from theorems.written.indices import parts, tidy
+from theorems.written.indices import tidy
 
 _LOOK = re.compile(r"(∇?\w[\u0300-\u036f]?)(\^\{\*\})?(?:_\{(#0|\w)\})?(?:\(#\d\))?")
 _ROLES = {"gamma": "step", "step": "step", "alpha": "step", "B": "bound", "G": "bound"}

@@ -6,9 +6,10 @@ import re
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from theorems.proof.subformulas import parts, replaced
 from theorems.proof.terms import SCALAR, VECTOR, Term, TooLarge, substitute, term, variable
 from theorems.written import spelling
-from theorems.written.indices import is_index, linear, lowest, parts, replaced, shifted, tidy
+from theorems.written.indices import is_index, linear, lowest, shifted, tidy
 from theorems.written.limits import Unread
 from theorems.written.reader import cues
 from theorems.written.reader.formulas import Reader, Written

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from theorems.proof.base.reals import absolute
 from theorems.proof.base.sets import P
+from theorems.proof.subformulas import parts
 from theorems.proof.terms import SCALAR, VECTOR, Sum, Term, norm, sq, sqrt, term, variable
-from theorems.written.indices import is_index, linear, parts, tidy, whole
+from theorems.written.indices import is_index, linear, tidy, whole
 from theorems.written.limits import EXPONENT, FORMULA, NESTING, TERMS, Unread
 from theorems.written.reader.cursor import BRACKETS, Cursor
 from theorems.written.reader.notation import PROJECTIONS
