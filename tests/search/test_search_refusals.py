@@ -125,6 +125,8 @@ def test_it_is_not_sent_after_a_line_that_is_false():
     assert not any("enough to show" in words for words in refusal(line, ()))
     line = have(language.log(1 + L) <= L, by=language.log_is_concave)
     assert not any("enough to show" in words for words in refusal(line, ()))
+    line = have(a + language.log(L) <= b, by=suppose(a <= b))  # It would need log L ≤ 0.
+    assert not any("enough to show" in words for words in refusal(line, ()))
 
 
 def test_a_refusal_with_no_remedy_says_what_to_try():

@@ -125,7 +125,7 @@ def _missing(refusal: NotShown) -> list[str]:
 
 
 def _may_be_true(refusal: NotShown, prop: Term) -> bool:
-    """No counterexample is ever found to a logarithm, so there that is no reason to hope."""
+    """A logarithm seldom has an exact value, so there a missing counterexample says little."""
     has_log = any(part.head is log for part in mentioned([prop]))
     return not has_log and refusal.against(prop) is None
 
