@@ -35,10 +35,7 @@ f_star = f(x_star)
 
 # True by the definitions above. Listed so that an implementation's iterates are held to them.
 update = hypothesis("the algorithm", forall(t, x(t + 1) == P(X, x(t) - gamma * grad(x(t)))))
-begins = hypothesis(
-    "where the tests start an implementation",
-    P(X, x(0)) == P(X, start),
-)
+begins = hypothesis("x_0 is the given start, or its projection", P(X, x(0)) == P(X, start))
 
 convexity = hypothesis("convexity", forall(u, z, f(u) + grad(u) @ (z - u) <= f(z)))
 smoothness = hypothesis(
